@@ -1,0 +1,93 @@
+"""The speed of states beside teqp and CoolProp, on one thread."""
+
+import subprocess
+import sys
+import warnings
+
+import numpy as np
+import teqp
+from CoolProp.CoolProp import PropsSI
+from timing import best_times, peak_megabytes, processor, report
+
+import hotfluid as hf
+from hotfluid.thermo.kernels import ROWS
+
+MILLION, PEER_STATES = 1_000_000, 20_000
+RNG = np.random.default_rng(1)
+
+
+def read_everything(state):
+    return [getattr(state, name) for name in (*ROWS, "ln_phi", "status")]
+
+
+def teqp_loop(kind):
+    peer, x = teqp.make_model({"kind": kind, "model": {}}), np.array([1.0])
+    states = list(zip(RNG.uniform(0.7, 6, PEER_STATES).tolist(), RNG.uniform(0.01, 1.2, PEER_STATES).tolist()))
+
+    def run():
+        for T, rho in states:
+            peer.get_deriv_mat2(T, rho, x)
+
+    return run
+
+
+def per_state(ours, count, peer):
+    a, b = best_times(ours, peer)
+    a, b = a / count, b / PEER_STATES
+    return f"{a * 1e6:.3g} µs against {b * 1e6:.3g} µs", b / a
+
+
+def arrays(model, kind, least):
+    fluid = hf.Fluid("lj", model=model)
+    T, rho = RNG.uniform(0.7, 6, MILLION), RNG.uniform(0.01, 1.2, MILLION)
+    text, ratio = per_state(lambda: read_everything(fluid.state(T=T, rho=rho)), MILLION, teqp_loop(kind))
+    report(f"All properties of a million (T, rho) states, {model}; faster than teqp's {kind}", text, ratio, least)
+
+
+def co2(model):
+    fluid = hf.Fluid("CO2", model=model)
+    T, p = RNG.uniform(600, 1100, MILLION), RNG.uniform(10e6, 800e6, MILLION)
+    text, ratio = per_state(
+        lambda: read_everything(fluid.state(T=T, p=p)),
+        MILLION,
+        lambda: PropsSI("Dmolar", "T", T[:PEER_STATES], "P", p[:PEER_STATES], "CO2"),
+    )
+    report(f"A million (T, p) states of CO2, {model}; faster than CoolProp", text, ratio, 10)
+
+
+def scalar():
+    fluid = hf.Fluid("lj", model="mbwr")
+    states = list(zip(RNG.uniform(1.5, 6, PEER_STATES).tolist(), RNG.uniform(0.01, 0.95, PEER_STATES).tolist()))
+
+    def run():
+        for T, rho in states:
+            fluid.state(T=T, rho=rho)
+
+    text, ratio = per_state(run, PEER_STATES, teqp_loop("LJ126_Johnson1993"))
+    report("One scalar state() call, mbwr; over one teqp call", text, 1 / ratio, most=3)
+
+
+def memory():
+    code = "import hotfluid, numpy; hotfluid.Fluid('CO2').state(T=numpy.linspace(800, 4000, 10**6), p=1e9).status"
+    report("A million states", "peak memory of the process", peak_megabytes(code), most=600, unit=" MB")
+
+
+def start_up():
+    def run(*arguments):
+        return lambda: subprocess.run([sys.executable, *arguments], capture_output=True, check=True)
+
+    command = run("-m", "hotfluid", "state", "CO2", "-T", "3000K", "-p", "20GPa")
+    ours, peer = best_times(command, run("-c", "import numba, scipy.optimize"))
+    report(
+        "A one-state command; over importing Numba and SciPy", f"{ours:.2f} s against {peer:.2f} s", ours / peer, most=2
+    )
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore", hf.StatusWarning)
+    print(f"States, on {processor()}")
+    arrays("mbwr", "LJ126_Johnson1993", 15)
+    co2("vhl")
+    scalar()
+    memory()
+    start_up()

@@ -1,0 +1,50 @@
+"""The thermodynamics of hot, dense fluids. The names in `__all__` are the whole public interface."""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING
+
+from hotfluid._errors import HotfluidError, InputError, NoSolutionError, StatusWarning
+from hotfluid._version import __version__
+
+if TYPE_CHECKING:
+    from hotfluid.potentials.pair import Exp6, LennardJones
+    from hotfluid.substances.component import Component
+    from hotfluid.thermo.fluid import Fluid
+    from hotfluid.thermo.state import State
+    from hotfluid.thermo.virial import virial
+
+__all__ = [
+    "Component",
+    "Exp6",
+    "Fluid",
+    "HotfluidError",
+    "InputError",
+    "LennardJones",
+    "NoSolutionError",
+    "State",
+    "StatusWarning",
+    "__version__",
+    "virial",
+]
+
+# Imported on first use, so that `hotfluid --help` does not wait for Numba.
+_HOMES = {
+    "Component": "substances.component",
+    "Exp6": "potentials.pair",
+    "Fluid": "thermo.fluid",
+    "LennardJones": "potentials.pair",
+    "State": "thermo.state",
+    "virial": "thermo.virial",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'hotfluid' has no attribute {name!r}")
+        globals()[name] = getattr(_import_module(f"hotfluid.{_HOMES[name]}"), name)
+        return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,3 @@
+from hotfluid.cli.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,157 @@
+"""How hotfluid uses Numba.
+
+`jit` marks a function that compiled code may call; it stays an ordinary Python function too. `kernel` marks an
+entry point, which is compiled at its first call and kept on disk. `native` compiles a function to an address
+that compiled code can call: that is how one compiled solver serves every model, and how the cache can hold both.
+
+Numba's cache notices edits only to the file of the cached function. So each entry point gets a cache folder named
+after a digest of its module and of every hotfluid module that this imports, directly or not.
+"""
+
+import hashlib
+import logging
+import os
+import re
+import sys
+import tempfile
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any, Generic, ParamSpec, TypeVar
+
+import numba
+import numpy as np
+import platformdirs
+from llvmlite import ir
+from numba import extending
+
+P = ParamSpec("P")
+R = TypeVar("R")
+F = TypeVar("F", bound=Callable[..., Any])
+
+# No "nnan" or "ninf": the solvers rely on a model's NaN to find its pole.
+# No runtime: compiled code allocates nothing, so it need not count references to arrays.
+OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "fastmath": {"contract", "nsz", "arcp"}}
+
+_log = logging.getLogger("hotfluid.compile")
+_lock = threading.RLock()
+_IMPORT = re.compile(r"^from (hotfluid[\w.]+) import", re.MULTILINE)
+
+
+def jit(function: F) -> F:
+    """Let compiled code call `function`."""
+    return extending.register_jitable(**OPTIONS)(function)
+
+
+def inline(function: F) -> F:
+    """As `jit`, for a function that must be merged into its callers to be fast."""
+    return extending.register_jitable(forceinline=True, **OPTIONS)(function)
+
+
+def inline_without_nan(function: F) -> F:
+    """As `inline`, with leave to assume that nothing is NaN, and so that 0 · x is 0."""
+    options = OPTIONS | {"fastmath": OPTIONS["fastmath"] | {"nnan"}}
+    return extending.register_jitable(forceinline=True, **options)(function)
+
+
+def intrinsic(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Define a function by the LLVM code that it emits."""
+    return extending.intrinsic(function)
+
+
+@cache
+def _source(module: str) -> str:
+    file = getattr(sys.modules.get(module), "__file__", None)
+    with suppress(OSError):
+        return Path(file).read_text(encoding="utf-8") if file else ""
+    return ""
+
+
+def _digest(modules: set[str]) -> str:
+    seen: set[str] = set()
+    while modules:
+        seen |= modules
+        modules = {name for module in modules for name in _IMPORT.findall(_source(module))} - seen
+    text = "".join(_source(module) for module in sorted(seen))
+    return hashlib.sha256(f"{numba.__version__}{text}".encode()).hexdigest()[:16]
+
+
+@cache
+def _cache_root() -> Path:
+    chosen = numba.config.CACHE_DIR
+    root = Path(chosen, "hotfluid") if chosen else platformdirs.user_cache_path("hotfluid")
+    with suppress(OSError):
+        root.mkdir(parents=True, exist_ok=True)
+    if os.access(root, os.W_OK):
+        return root
+    _log.warning("cannot write to %s, so every run compiles anew; set NUMBA_CACHE_DIR to a folder of yours", root)
+    return Path(tempfile.mkdtemp(prefix="hotfluid-"))
+
+
+@contextmanager
+def _cached(function: Callable[..., Any], *modules: str) -> Iterator[None]:
+    with _lock:
+        folder = _cache_root() / f"{function.__name__}-{_digest({function.__module__, *modules})}"
+        if not any(folder.glob("*/*.nbc")):
+            _log.info("compiling %s", function.__name__)
+        before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        try:
+            yield
+        finally:
+            numba.config.CACHE_DIR = before
+
+
+class kernel(Generic[P, R]):
+    """An entry point to compiled code. It releases the GIL.
+
+    Call it with one set of argument types only: two processes that save different ones at once can mix up
+    Numba's index.
+    """
+
+    def __init__(self, function: Callable[P, R]) -> None:
+        self._function = function
+
+    @cached_property
+    def compiled(self) -> Callable[P, R]:
+        with _cached(self._function):
+            return numba.njit(cache=True, nogil=True, **OPTIONS)(self._function)
+
+    def __call__(self, *args: P.args, **kwargs: P.kwargs) -> R:
+        return self.compiled(*args, **kwargs)
+
+
+_natives: list[Any] = []
+
+
+def native(function: Callable[..., None], argument_types: tuple[Any, ...], *modules: str) -> int:
+    """Compile `function` for the life of the process and return its address. It also depends on `modules`."""
+    with _cached(function, *modules):
+        _natives.append(numba.cfunc(numba.void(*argument_types), cache=True, **OPTIONS)(function))
+    return int(_natives[-1].address)
+
+
+def call_emitter(result: Any) -> Callable[..., Any]:
+    """LLVM code for `function(record, x, y, out)` at an address, where `out` receives `result`, a tuple of floats."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address, record, x, y = arguments
+        double, pointer = ir.DoubleType(), ir.IntType(8).as_pointer()
+        out = numba.core.cgutils.alloca_once(builder, context.get_value_type(result))
+        function_type = ir.FunctionType(ir.VoidType(), [pointer, double, double, pointer])
+        function = builder.inttoptr(address, function_type.as_pointer())
+        builder.call(function, [builder.inttoptr(record, pointer), x, y, builder.bitcast(out, pointer)])
+        return builder.load(out)
+
+    return emit
+
+
+def pack(values: Any) -> Any:
+    """A NamedTuple of numbers and arrays as an array of one record, whose fields compiled code reads by name."""
+    fields = {name: np.asarray(value) for name, value in values._asdict().items()}
+    dtype = np.dtype([(name, value.dtype, value.shape) for name, value in fields.items()], align=True)
+    packed = np.zeros(1, dtype)
+    for name, value in fields.items():
+        packed[name] = value
+    return packed

@@ -1,0 +1,84 @@
+"""The quantities that results hold, with their units: SI for programs, and handier ones for people."""
+
+import re
+from typing import NamedTuple
+
+
+class Quantity(NamedTuple):
+    title: str
+    si: str = ""
+    shown: str = ""
+    #: The shown unit, in SI.
+    scale: float = 1.0
+
+
+def _energy(title: str) -> Quantity:
+    return Quantity(title, "J/mol", "kJ/mol", 1e3)
+
+
+def _entropy(title: str) -> Quantity:
+    return Quantity(title, "J/(mol K)", "J/(mol K)")
+
+
+QUANTITIES = {
+    "T": Quantity("temperature", "K", "K"),
+    "p": Quantity("pressure", "Pa", "GPa", 1e9),
+    "rho": Quantity("density", "mol/m3", "mol/L", 1e3),
+    "V": Quantity("volume", "m3/mol", "cm3/mol", 1e-6),
+    "mass_density": Quantity("mass density", "kg/m3", "g/cm3", 1e3),
+    "Z": Quantity("compressibility factor"),
+    "u": _energy("energy"),
+    "h": _energy("enthalpy"),
+    "s": _entropy("entropy"),
+    "a": _energy("Helmholtz energy"),
+    "g": _energy("Gibbs energy"),
+    "u_res": _energy("residual energy"),
+    "h_res": _energy("residual enthalpy"),
+    "s_res": _entropy("residual entropy"),
+    "a_res": _energy("residual Helmholtz energy"),
+    "cv": _entropy("isochoric heat capacity"),
+    "cp": _entropy("isobaric heat capacity"),
+    "sound_speed": Quantity("sound speed", "m/s", "km/s", 1e3),
+    "bulk_modulus": Quantity("isothermal bulk modulus", "Pa", "GPa", 1e9),
+    "expansivity": Quantity("expansivity", "1/K", "1/K"),
+    "gruneisen": Quantity("Grüneisen parameter"),
+}
+
+#: The kinds of unit in which each state variable may be given. The first is its own.
+INPUT_KINDS = {
+    "T": ("temperature",),
+    "p": ("pressure",),
+    "rho": ("molar density", "mass density"),
+    "V": ("molar volume", "specific volume", "volume"),
+    "mass_density": ("mass density",),
+    "u": ("molar energy", "specific energy"),
+    "h": ("molar energy", "specific energy"),
+    "s": ("molar entropy", "specific entropy"),
+}
+
+
+def quantity(name: str, reduced: bool) -> Quantity:
+    """The quantity that a column of this name holds. An error has the unit of its value."""
+    found = QUANTITIES.get(name.removesuffix("_err"), Quantity(name))
+    return Quantity(found.title) if reduced else found
+
+
+def virial_quantity(name: str, reduced: bool) -> Quantity:
+    """As `quantity`, for the columns of virial coefficients."""
+    match = re.match(r"(d2|d)?B(\d)", name)
+    if not match or reduced or name == "B2_star":
+        return quantity(name, reduced)
+    n = int(match[2]) - 1
+    mole = "mol" if n == 1 else f"mol{n}"
+    per = {None: mole, "d": f"({mole} K)", "d2": f"({mole} K2)"}[match[1]]
+    return Quantity(name, f"m{3 * n}/{per}", f"cm{3 * n}/{per}", 1e-6**n)
+
+
+def header(name: str, found: Quantity) -> str:
+    """A column's name with its SI unit."""
+    return f"{name} [{found.si}]" if found.si else name
+
+
+def quantity_text(name: str, value: float, reduced: bool) -> str:
+    found = quantity(name, reduced)
+    return f"{name}* = {value:.5g}" if reduced else f"{name} = {value / found.scale:.5g} {found.shown}".rstrip()

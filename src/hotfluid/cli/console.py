@@ -1,0 +1,61 @@
+"""Results to standard output; notes, warnings and progress to standard error."""
+
+import logging
+import sys
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from hotfluid._errors import StatusWarning
+
+
+def say(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+def emit(pieces: Iterable[str]) -> None:
+    for piece in pieces:
+        sys.stdout.write(piece)
+    sys.stdout.flush()
+
+
+class _Notes(logging.Handler):
+    _announced = False
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if record.name != "hotfluid.compile" or record.levelno > logging.INFO:
+            say(f"note: {record.getMessage()}")
+        elif not self._announced:
+            self._announced = True
+            say("compiling for this machine; that takes some seconds, and happens once")
+
+
+@contextmanager
+def messages() -> Iterator[None]:
+    """Show the library's notes and warnings as plain lines."""
+    log, notes = logging.getLogger("hotfluid"), _Notes()
+    level = log.level
+    log.addHandler(notes)
+    log.setLevel(logging.INFO)
+    try:
+        with warnings.catch_warnings(action="always", category=StatusWarning):
+            warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
+            yield
+    finally:
+        log.removeHandler(notes)
+        log.setLevel(level)
+
+
+@contextmanager
+def progress(description: str, wanted: bool = True) -> Iterator[Callable[[float, float], Any]]:
+    """A function of (done, total) that moves a bar, where standard error is a terminal."""
+    if not (wanted and sys.stderr.isatty()):
+        yield lambda done, total: None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(description, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -1,0 +1,61 @@
+"""`hotfluid list`."""
+
+import textwrap
+from typing import Any
+
+from hotfluid.cli import options
+from hotfluid.cli.console import emit
+
+
+def _entries() -> list[dict[str, str]]:
+    from hotfluid._quantities import quantity_text
+    from hotfluid.models.mixing import RULES
+    from hotfluid.models.registry import MODELS
+    from hotfluid.potentials.pair import POTENTIALS
+    from hotfluid.substances.ideal_gas import gases
+    from hotfluid.substances.species import formulas, parameter_sets
+    from hotfluid.thermo.fluid import Fluid
+
+    entries: list[tuple[str, str, str, list[str]]] = []
+    for formula in formulas():
+        details = [
+            f"{model}: {p.limits.T_min:g} to {p.limits.T_max:g} K, up to "
+            f"{quantity_text('p', p.limits.p_max, False)[4:]}; {p.source}"
+            for model, p in parameter_sets(formula).items()
+        ]
+        entries.append(
+            ("species", formula, f"{gases()[formula]['name']}; default model {Fluid(formula).model}", details)
+        )
+    for kind, potential in POTENTIALS.items():
+        summary = f"{potential.__name__} in reduced units; default model {Fluid(kind).model}"
+        entries.append(("potential", kind, summary, []))
+    for model in MODELS.values():
+        details = [
+            f"{kind}: T* {r.T[0]:g} to {r.T[1]:g}, rho* {r.rho[0]:.4g} to {r.rho[1]:.4g}"
+            + (f", alpha {r.alpha[0]:g}" + f" to {r.alpha[1]:g}" * (r.alpha[1] > r.alpha[0])) * (kind == "exp6")
+            for kind, r in model.ranges.items()
+        ]
+        entries.append(("model", model.name, f"{model.summary} ({model.reference})", details))
+    entries += [("mixing rule", name, summary, []) for name, summary in RULES.items()]
+    return [{"kind": k, "name": n, "summary": s, "range": " | ".join(d)} for k, n, s, d in entries]
+
+
+def list_everything(form: options.OutputFormat = options.Format.table) -> None:
+    """The species, potentials, models and mixing rules, with their ranges."""
+    from hotfluid._quantities import Quantity
+    from hotfluid.io.output import render
+
+    entries = _entries()
+    if form != "table":
+        columns: dict[str, Any] = {key: [entry[key] for entry in entries] for key in entries[0]}
+        emit(render(form, [columns], Quantity))
+        return
+    width, kind = max(len(entry["name"]) for entry in entries) + 4, ""
+    for entry in entries:
+        if entry["kind"] != kind:
+            emit(["\n" * bool(kind), entry["kind"].capitalize().removesuffix("s"), "s\n"])
+            kind = entry["kind"]
+        indent = f"  {entry['name']}".ljust(width)
+        for text in filter(None, (entry["summary"], *entry["range"].split(" | "))):
+            emit([textwrap.fill(text, 80, initial_indent=indent, subsequent_indent=" " * (width + 2)), "\n"])
+            indent = " " * width

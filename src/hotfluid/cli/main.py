@@ -1,0 +1,66 @@
+"""The `hotfluid` command."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from hotfluid._errors import HotfluidError
+from hotfluid._version import __version__
+from hotfluid.cli.console import messages, say
+from hotfluid.cli.list import list_everything
+from hotfluid.cli.state import state
+from hotfluid.cli.virial import virial
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (state, virial):
+    app.command()(command)
+app.command("list")(list_everything)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"hotfluid {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def hotfluid(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Show the version.")] = False,
+) -> None:
+    """The thermodynamics of hot, dense fluids.
+
+    \b
+    Examples:
+      hotfluid state CO2 -T 3000K -p 20GPa
+      hotfluid state --help
+    """
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command, and return its exit code."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="replace")
+    try:
+        with messages():
+            app(arguments, prog_name="hotfluid")
+    except SystemExit as ending:
+        return int(ending.code or 0)
+    except HotfluidError as error:
+        say(f"error: {error}")
+        return 2
+    except OSError as error:
+        say(f"error: {error.strerror or error}" + (f": {error.filename}" if error.filename else ""))
+        if not error.filename:  # Standard output failed; keep Python from flushing it again at exit.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 2
+    return 0

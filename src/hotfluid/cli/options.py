@@ -1,0 +1,42 @@
+"""Arguments that several commands share."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+
+class Format(StrEnum):
+    table = "table"
+    csv = "csv"
+    json = "json"
+
+
+def _values(*flags: str, help: str) -> Any:
+    return Option(*flags, metavar="VALUES", help=help, show_default=False)
+
+
+FluidName = Annotated[
+    str, Argument(metavar="FLUID", help="A species, a mixture as A:0.7,B:0.3, a fluid file, or lj or exp6.")
+]
+Temperature = Annotated[str | None, _values("-T", "--T", "--temperature", help="Temperature; K if no unit is given.")]
+Pressure = Annotated[str | None, _values("-p", "-P", "--p", "--pressure", help="Pressure, as 20GPa.")]
+Density = Annotated[str | None, _values("--rho", help="Molar or mass density, by its unit, as 2g/cm3.")]
+Volume = Annotated[str | None, _values("-V", "--V", "--volume", help="Volume, as 18cm3/mol.")]
+Energy = Annotated[str | None, _values("-u", "--u", "--energy", help="Energy, as -250kJ/mol.")]
+Enthalpy = Annotated[str | None, _values("-H", "--h", "--enthalpy", help="Enthalpy, as 100kJ/mol.")]
+Entropy = Annotated[str | None, _values("-s", "--s", "--entropy", help="Entropy, as 200J/mol/K.")]
+ModelName = Annotated[str | None, Option("--model", metavar="NAME", help="See `hotfluid list`. Default: the best.")]
+Mixing = Annotated[str | None, Option("--mixing", metavar="RULE", help="The mixing rule; see `hotfluid list`.")]
+Alpha = Annotated[float | None, Option("--alpha", help="The steepness of exp6. Default: 13.")]
+Core = Annotated[str | None, Option("--core", metavar="CORE", help="The core of exp6: tangent (default) or hard.")]
+Input = Annotated[Path | None, Option("--input", metavar="FILE", help="A table of states: CSV, text or xlsx.")]
+Given = Annotated[str | None, Option("--given", metavar="A,B", help="The two columns of --input that fix the state.")]
+Encoding = Annotated[str | None, Option("--encoding", metavar="NAME", help="That of --input. Default: detected.")]
+Decimal = Annotated[str | None, Option("--decimal", metavar="MARK", help="That of --input, . or ,. Default: detected.")]
+OutputFormat = Annotated[Format, Option("--format", case_sensitive=False, help="csv and json are in SI units.")]
+Shown = Annotated[str | None, Option("--columns", metavar="NAMES", help="The columns to print, or 'all'.")]
+Plot = Annotated[Path | None, Option("--plot", metavar="FILE", help="Also draw the results: .png, .pdf or .svg.")]
+Overwrite = Annotated[bool, Option("--overwrite", help="Replace a file that exists.")]
+Strict = Annotated[bool, Option("--strict", help="Exit with 1 if any status is not ok.")]

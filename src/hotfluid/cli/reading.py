@@ -1,0 +1,127 @@
+"""From a command's arguments to a fluid and its states."""
+
+import math
+import re
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hotfluid._arrays import Array
+from hotfluid._errors import InputError
+from hotfluid._quantities import INPUT_KINDS, QUANTITIES
+from hotfluid._units import Unit, example_units, parse_unit, split_quantity
+from hotfluid.io.rows import check_size
+from hotfluid.io.table import Table, Variable
+from hotfluid.potentials.pair import Exp6
+from hotfluid.substances.entries import potential_kind
+from hotfluid.substances.mixture import Mixture
+from hotfluid.thermo.evaluator import state_pair
+from hotfluid.thermo.fluid import Fluid
+from hotfluid.thermo.inputs import to_molar
+
+
+def read_fluid(
+    name: str, alpha: float | None, core: str | None, model: str | None = None, mixing: str | None = None
+) -> Fluid:
+    shape: dict[str, Any] = {key: value for key, value in (("alpha", alpha), ("core", core)) if value is not None}
+    if shape and potential_kind(name) != "exp6":
+        raise InputError(f"--alpha and --core go with the fluid exp6, not with {name}")
+    return Fluid(Exp6(**shape) if shape else name, model=model, mixing=mixing)
+
+
+class Values(NamedTuple):
+    """A list or a range, not yet spelt out: it may be too long."""
+
+    name: str
+    points: list[float]
+    size: int
+    kind: str | None
+    logarithmic: bool = False
+
+    def variable(self) -> Variable:
+        if self.size == len(self.points):
+            return Variable(self.name, np.array(self.points), self.kind)
+        spread = np.geomspace if self.logarithmic else np.linspace
+        return Variable(self.name, spread(self.points[0], self.points[1], self.size), self.kind)
+
+
+def _points(name: str, texts: list[str], reduced: bool) -> tuple[list[float], str | None]:
+    what, kinds = QUANTITIES[name].title, INPUT_KINDS[name]
+    numbers: list[tuple[float, Unit | None]] = []
+    for text in texts:
+        if (parts := split_quantity(text)) is None or not math.isfinite(parts[0]):
+            raise InputError(f"{what}: cannot read {text[:40]!r} as a finite number")
+        if len(texts) > 1 and re.match(r"0\d\d", text):
+            raise InputError(f"{what}: a comma separates values, so leave it out of numbers such as 1,{text}")
+        numbers.append((parts[0], parse_unit(parts[1], kinds, what) if parts[1] else None))
+    units = {unit for _, unit in numbers}
+    if None in units and not reduced and not (name == "T" and units <= {None, Unit("temperature", 1.0)}):
+        example = f"{next(n for n, unit in numbers if not unit):g}{example_units(kinds[:1])}"
+        raise InputError(f"{what}: each value needs a unit, as in {example.replace('/(mol K)', '/mol/K')}")
+    if len(found := {unit.kind for unit in units if unit}) > 1:
+        raise InputError(f"{what}: the values mix units of {' and '.join(sorted(found))}; use one kind")
+    return [n * unit.scale + unit.offset if unit else n for n, unit in numbers], next(iter(found), None)
+
+
+def read_values(name: str, text: str, reduced: bool) -> Values:
+    """One number, a comma list, from:to:count, or from:to:count:log."""
+    if ":" not in text:
+        points, kind = _points(name, text.split(","), reduced)
+        return Values(name, points, len(points), kind)
+    what = QUANTITIES[name].title
+    match = re.fullmatch(r"([^:,]+):([^:,]+):\s*(\d{1,18})\s*(:log)?", text)
+    if not match or int(match[3]) < 2:
+        raise InputError(f"{what}: cannot read {text[:40]!r}; a range is from:to:count, with a count of 2 or more")
+    points, kind = _points(name, [match[1], match[2]], reduced)
+    if match[4] and min(points) <= 0:
+        raise InputError(f"{what}: a logarithmic range needs positive ends")
+    if not math.isfinite(points[1] - points[0]):
+        raise InputError(f"{what}: the range {text[:40]!r} is too wide")
+    check_size(int(match[3]), f"the range {text}")
+    return Values(name, points, int(match[3]), kind, bool(match[4]))
+
+
+class States(NamedTuple):
+    pair: tuple[str, str]
+    x: Array
+    y: Array
+    #: The other columns of an input table.
+    others: list[tuple[str, list[str]]]
+    from_table: bool
+
+
+def read_states(
+    mixture: Mixture,
+    texts: dict[str, str | None],
+    path: Path | None,
+    given: str | None,
+    encoding: str | None,
+    decimal: str | None,
+) -> States:
+    """The grid of two variables' values, the first changing slowest, or the rows of a table."""
+    typed = {name: text for name, text in texts.items() if text is not None}
+    others = []
+    if path is None:
+        if given or encoding or decimal:
+            raise InputError("--given, --encoding and --decimal go with --input")
+        state_pair(typed)
+        first, second = (read_values(name, text, mixture.reduced) for name, text in typed.items())
+        check_size(first.size * second.size, "the grid")
+        a, b = first.variable(), second.variable()
+        variables = [
+            a._replace(values=a.values.repeat(second.size)),
+            b._replace(values=np.tile(b.values, first.size)),
+        ]
+    elif typed:
+        raise InputError(f"give the states by --input or by values, not both; got {', '.join(typed)} too")
+    else:
+        table = Table(path, encoding=encoding, decimal=decimal)
+        used = table.given_columns(given, mixture.reduced)
+        variables = [table.variable(index, mixture.reduced) for index in used]
+        state_pair(variable.name for variable in variables)
+        table.report_faults()
+        others = table.other_columns(used)
+    values = dict(to_molar(mixture, *variable) for variable in variables)
+    pair = state_pair(values)
+    return States(pair, values[pair[0]], values[pair[1]], others, path is not None)

@@ -1,0 +1,42 @@
+"""`hotfluid virial`."""
+
+from typing import Annotated
+
+from typer import Option
+
+from hotfluid.cli import options
+
+
+def virial(
+    fluid: options.FluidName,
+    T: options.Temperature,
+    method: Annotated[
+        str, Option(metavar="NAME", help="For B2: exact, series (lj), quadrature, or fit (exp6; Han 2009).")
+    ] = "exact",
+    model: Annotated[str | None, Option(metavar="NAME", help="Use a species' potential for this model.")] = None,
+    alpha: options.Alpha = None,
+    core: options.Core = None,
+    form: options.OutputFormat = options.Format.table,
+    columns: options.Shown = None,
+) -> None:
+    """Virial coefficients of a fluid's pair potential.
+
+    They are in powers of sigma³ (lj), r_min³ (exp6) or the molar volume. B2_star is B2 over 2 pi sigma³/3.
+
+    \b
+    Examples:
+      hotfluid virial lj -T 1,10,100
+      hotfluid virial exp6 --alpha 13 --core hard -T 1:200:20:log
+      hotfluid virial CO2 -T 1000K --format json
+    """
+    from hotfluid._quantities import virial_quantity
+    from hotfluid.cli.printing import print_results
+    from hotfluid.cli.reading import read_fluid, read_values
+    from hotfluid.thermo.inputs import to_molar
+    from hotfluid.thermo.virial import virial as coefficients
+
+    chosen = read_fluid(fluid, alpha, core, model)
+    reduced = chosen._mixture.reduced
+    _, temperatures = to_molar(chosen._mixture, *read_values("T", T or "", reduced).variable())
+    results = coefficients(chosen, temperatures, method=method)
+    print_results([results], form, lambda name: virial_quantity(name, reduced), columns)

@@ -1,0 +1,5 @@
+"""Species, ideal-gas polynomials and the papers' tables."""
+
+from pathlib import Path
+
+FOLDER = Path(__file__).parent

@@ -1,0 +1,52 @@
+"""What a model consists of."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from hotfluid.models.jet import Jet
+from hotfluid.potentials.pair import Exp6, Potential
+
+
+class Range(NamedTuple):
+    """Where a model was checked, in the potential's reduced units."""
+
+    T: tuple[float, float]
+    rho: tuple[float, float]
+    alpha: tuple[float, float] = (0.0, float("inf"))
+
+    def admits(self, potential: Potential) -> bool:
+        return not isinstance(potential, Exp6) or self.alpha[0] - 1e-9 <= potential.alpha <= self.alpha[1] + 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    name: str
+    summary: str
+    reference: str
+    #: The residual Helmholtz energy over NkT, from T*, rho* and the constants. NaN where there is no state.
+    residual_helmholtz: Callable[[Jet, Jet, Any], Jet]
+    #: The constants for a potential: a NamedTuple of floats and arrays, whose shapes never change.
+    constants: Callable[[Any], Any]
+    #: By kind of potential. The model takes no other kinds.
+    ranges: Mapping[str, Range]
+    #: For a model that is not a function of reduced variables alone: the factor on the densities of its range.
+    #: Such a model needs real sizes.
+    density_scale: Callable[[Any], float] | None = None
+    #: Whether a warning may suggest it: it is known to be close to its potential's fluid over its whole range.
+    recommended: bool = False
+
+    def objection(self, potential: Potential) -> str | None:
+        """Why the model cannot take this potential, if it cannot."""
+        if potential.kind not in self.ranges:
+            return f"the model '{self.name}' is for {' and '.join(self.ranges)} potentials, not {potential.kind}"
+        if self.density_scale and potential.reduced:
+            return f"the model '{self.name}' depends on the molecule's real size, so it has no reduced form"
+        return None
+
+    def scale(self, potential: Potential) -> float:
+        return self.density_scale(potential) if self.density_scale else 1.0
+
+    def range(self, potential: Potential) -> Range:
+        plain, scale = self.ranges[potential.kind], self.scale(potential)
+        return plain._replace(rho=(plain.rho[0] * scale, plain.rho[1] * scale))

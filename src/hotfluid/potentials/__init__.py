@@ -1,0 +1,1 @@
+"""Pair potentials, their unlike pairs and their virial coefficients."""

@@ -1,0 +1,90 @@
+"""One kind of molecule."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hotfluid._arrays import Array
+from hotfluid._errors import InputError
+from hotfluid._units import GAS_CONSTANT, convert_scalar
+from hotfluid.potentials.pair import Exp6, LennardJones, Potential
+from hotfluid.substances.ideal_gas import constant_table, gas_formula, gases, nasa_table, reduced_table
+
+
+class Limits(NamedTuple):
+    """The range, in K and Pa, on which a component's parameters were checked."""
+
+    T_min: float = 0.0
+    T_max: float = math.inf
+    p_max: float = math.inf
+
+
+@dataclass(frozen=True, init=False)
+class Component:
+    """A potential, with what else its properties need.
+
+    `molar_mass` is in kg/mol and `cv_ideal` in J/(mol K); either may carry a unit. `ideal_gas` names a species
+    whose NASA polynomials, and molar mass, to use instead. Properties that need what is left out are NaN.
+    """
+
+    potential: Potential
+    name: str
+    molar_mass: float | None
+    cv_ideal: float | None
+    ideal_gas: str | None
+
+    def __init__(
+        self,
+        potential: Potential,
+        *,
+        name: str | None = None,
+        molar_mass: Any = None,
+        cv_ideal: Any = None,
+        ideal_gas: str | None = None,
+    ):
+        if not isinstance(potential, LennardJones | Exp6):
+            raise InputError(f"a component needs a LennardJones or Exp6 potential, not {potential!r:.60}")
+        if potential.reduced and any(value is not None for value in (molar_mass, cv_ideal, ideal_gas)):
+            raise InputError("a particle in reduced units is monatomic, with unit mass; give its sizes in real units")
+        if cv_ideal is not None and ideal_gas is not None:
+            raise InputError("give cv_ideal or ideal_gas, not both")
+        if ideal_gas is not None:
+            ideal_gas = gas_formula(ideal_gas)
+            molar_mass = gases()[ideal_gas]["molar_mass"] if molar_mass is None else molar_mass
+        if molar_mass is not None:
+            molar_mass, _ = convert_scalar(molar_mass, ("molar mass",), "molar_mass")
+            if not 5e-4 <= molar_mass <= 1.5:
+                raise InputError(f"molar_mass = {molar_mass:g} kg/mol is no small molecule's; give it as '40 g/mol'")
+        if cv_ideal is not None:
+            cv_ideal, _ = convert_scalar(cv_ideal, ("molar entropy",), "cv_ideal")
+            if not 1.49 <= cv_ideal / GAS_CONSTANT <= 500:
+                raise InputError(
+                    f"cv_ideal = {cv_ideal:g} J/(mol K) is no gas's: a monatomic one has 12.47, and others more"
+                )
+        name = str(name) if name else potential.kind
+        self.__dict__.update(
+            potential=potential, name=name, molar_mass=molar_mass, cv_ideal=cv_ideal, ideal_gas=ideal_gas
+        )
+
+    def _ideal_table(self) -> Array:
+        if self.potential.reduced:
+            return reduced_table()
+        if self.ideal_gas:
+            return nasa_table(self.ideal_gas)
+        return np.full((4, 7), np.nan) if self.cv_ideal is None else constant_table(self.cv_ideal)
+
+    @property
+    def _mass(self) -> float:
+        return 1.0 if self.potential.reduced else self.molar_mass or math.nan
+
+
+class Parameters(NamedTuple):
+    """A component, with what is known of its standing."""
+
+    component: Component
+    limits: Limits = Limits()
+    #: The potential whose freezing line applies, if not the component's own.
+    freezing: Potential | None = None
+    source: str = ""

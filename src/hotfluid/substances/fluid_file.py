@@ -1,0 +1,83 @@
+"""Fluid files. The format is described in docs/formats.md."""
+
+import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from hotfluid._errors import InputError, unknown
+from hotfluid._text import read_text
+from hotfluid.substances.component import Component, Parameters
+from hotfluid.substances.entries import POTENTIAL_KEYS, check_keys, read_limits, read_potential
+from hotfluid.substances.mixture import Recipe, check_count
+from hotfluid.substances.species import find_species
+
+VERSION = 1
+_MAX_BYTES = 1_000_000
+_TOP_KEYS = ("version", "units", "model", "mixing", "component", "pair")
+_EXTRAS = ("name", "molar_mass", "cv_ideal", "ideal_gas")
+_COMPONENT_KEYS = (*_EXTRAS, "fraction", "range", *POTENTIAL_KEYS)
+_PAIR_KEYS = ("components", "epsilon", "sigma", "r_min", "alpha")
+
+
+@contextmanager
+def _within(place: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def _tables(data: dict[str, Any], key: str) -> list[Any]:
+    if not isinstance(tables := data.get(key, []), list):
+        raise InputError(f"write each {key} under [[{key}]], with double brackets")
+    return tables
+
+
+def _component(table: dict[str, Any], reduced: bool) -> str | Parameters:
+    check_keys(table, _COMPONENT_KEYS, reduced)
+    if table.keys() <= {"name", "fraction"} and (formula := find_species(str(table.get("name")))):
+        return formula
+    if reduced and "range" in table:
+        raise InputError("a range is for components in real units")
+    component = Component(read_potential(table, reduced), **{key: table[key] for key in _EXTRAS if key in table})
+    return Parameters(component, read_limits(table.get("range", {})))
+
+
+def _recipe(name: str, data: dict[str, Any]) -> Recipe:
+    if (version := data.get("version", 1)) not in range(1, VERSION + 1):
+        raise InputError(f"this hotfluid reads fluid files up to version {VERSION}, not {version!r}; upgrade it")
+    check_keys(data, _TOP_KEYS)
+    if (units := data.get("units", "real")) not in ("real", "reduced"):
+        raise unknown("units", units, ("real", "reduced"))
+    components = _tables(data, "component")
+    if not components:
+        raise InputError("there is no [[component]]")
+    check_count(len(components))
+    parts = []
+    for number, table in enumerate(components, 1):
+        with _within(f"component {number}"):
+            parts.append(_component(table, units == "reduced"))
+            if "fraction" not in table and len(components) > 1:
+                raise InputError('the key "fraction" is missing')
+    pairs: dict[Any, Any] = {}
+    for number, table in enumerate(_tables(data, "pair"), 1):
+        with _within(f"pair {number}"):
+            check_keys(table, _PAIR_KEYS, units == "reduced")
+            if not isinstance(names := table.pop("components", None), list):
+                raise InputError('it needs the names of its two components, as in components = ["A", "B"]')
+            if (pair := tuple(map(str, names))) in pairs:
+                raise InputError("it is given twice")
+            pairs[pair] = table
+    fractions = tuple(table.get("fraction", 1.0) for table in components)
+    return Recipe(name, tuple(parts), fractions, pairs, data.get("model"), data.get("mixing"))
+
+
+def read_fluid_file(path: Path) -> Recipe:
+    text = read_text(path, max_bytes=_MAX_BYTES)
+    with _within(str(path)):
+        try:
+            return _recipe(path.stem, tomllib.loads(text))
+        except (tomllib.TOMLDecodeError, RecursionError) as error:
+            raise InputError(f"not valid TOML: {error}. Text and values with units go in straight quotes") from None

@@ -1,0 +1,156 @@
+"""A fluid's composition: first as the user gave it, then with every parameter filled in."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from hotfluid._arrays import Array
+from hotfluid._errors import InputError, unknown
+from hotfluid._units import AVOGADRO, GAS_CONSTANT, plain_number
+from hotfluid.potentials.pair import Exp6, Potential, unlike_pair, with_parameters
+from hotfluid.substances.component import Component, Limits, Parameters
+from hotfluid.substances.species import parameter_sets, species_parameters
+
+MAX_COMPONENTS = 50
+PairChanges = Mapping[tuple[str, str], Mapping[str, Any]]
+PairTable = tuple[tuple[Potential, ...], ...]
+
+
+def check_count(components: int) -> None:
+    if not 0 < components <= MAX_COMPONENTS:
+        raise InputError(f"a fluid has 1 to {MAX_COMPONENTS} components, not {components}")
+
+
+@dataclass(frozen=True)
+class Mixture:
+    """Components, their mole fractions, and the potential of every pair. A pure fluid is a mixture of one."""
+
+    parameters: tuple[Parameters, ...]
+    fractions: tuple[float, ...]
+    pairs: PairTable
+
+    @property
+    def components(self) -> tuple[Component, ...]:
+        return tuple(p.component for p in self.parameters)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The components' names, numbered where they are alike."""
+        names = [c.name for c in self.components]
+        return tuple(f"{name}{i + 1}" if names.count(name) > 1 else name for i, name in enumerate(names))
+
+    @property
+    def reduced(self) -> bool:
+        return self.pairs[0][0].reduced
+
+    @property
+    def gas_constant(self) -> float:
+        return 1.0 if self.reduced else GAS_CONSTANT
+
+    @property
+    def avogadro(self) -> float:
+        return 1.0 if self.reduced else AVOGADRO
+
+    @property
+    def present(self) -> list[tuple[float, Parameters]]:
+        """The components whose fraction is not zero. The others must not spoil a mean with their NaN."""
+        return [(x, p) for x, p in zip(self.fractions, self.parameters) if x > 0]
+
+    @property
+    def molar_mass(self) -> float:
+        return sum(x * p.component._mass for x, p in self.present)
+
+    def required_mass(self) -> float:
+        if math.isnan(mass := self.molar_mass):
+            raise InputError("a value per unit mass needs a molar_mass for every component")
+        return mass
+
+    @property
+    def limits(self) -> Limits:
+        T_min, T_max, p_max = zip(*(p.limits for _, p in self.present))
+        return Limits(max(T_min), min(T_max), min(p_max))
+
+    def ideal_table(self) -> Array:
+        """The ideal gas's coefficients, with the entropy of mixing."""
+        table = np.sum([x * p.component._ideal_table() for x, p in self.present], axis=0)
+        table[:, 6] -= sum(x * math.log(x) for x, _ in self.present)
+        return table
+
+    def freezing_pairs(self) -> PairTable:
+        """The pairs whose freezing line applies."""
+        own = [p.freezing or p.component.potential for p in self.parameters]
+        stand_ins = [p.freezing for _, p in self.present if p.freezing]
+        if not stand_ins or any(own[i].kind != stand_ins[0].kind for i, x in enumerate(self.fractions) if x > 0):
+            return self.pairs
+        own = [potential if x > 0 else stand_ins[0] for x, potential in zip(self.fractions, own)]
+        return tuple(tuple(unlike_pair(a, b) for b in own) for a in own)
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """A fluid before its model is chosen. A species stands as its formula, since its parameters depend on that."""
+
+    name: str
+    parts: tuple[str | Parameters, ...]
+    fractions: tuple[Any, ...] = (1.0,)
+    pairs: PairChanges = field(default_factory=dict)
+    model: str | None = None
+    mixing: str | None = None
+
+    def with_pairs(self, pairs: PairChanges) -> "Recipe":
+        """With these overrides in place of its own for the same pairs."""
+        if not isinstance(pairs, Mapping) or not all(isinstance(changes, Mapping) for changes in pairs.values()):
+            raise InputError("pairs is a mapping such as {('A', 'B'): {'epsilon': '120 K'}}")
+        kept = {pair: changes for pair, changes in self.pairs.items() if pair[::-1] not in pairs}
+        return replace(self, pairs=kept | {pair: dict(changes) for pair, changes in pairs.items()})
+
+    def model_names(self, everything: Iterable[str]) -> list[str]:
+        """The models for which all its species have parameters, best first."""
+        sets = [parameter_sets(part) for part in self.parts if isinstance(part, str)]
+        return [name for name in (sets[0] if sets else everything) if all(name in s for s in sets)]
+
+    def mixture(self, model: str) -> Mixture:
+        parameters = tuple(species_parameters(p, model) if isinstance(p, str) else p for p in self.parts)
+        potentials = [p.component.potential for p in parameters]
+        _check_alike(potentials)
+        pairs = [[unlike_pair(a, b) for b in potentials] for a in potentials]
+        names = [p.component.name for p in parameters]
+        for pair, changes in self.pairs.items():
+            i, j = _pair_indices(pair, names)
+            if pair[::-1] in self.pairs:
+                raise InputError(f"the pair {pair[0]}-{pair[1]} is given twice")
+            pairs[i][j] = pairs[j][i] = with_parameters(pairs[i][j], dict(changes))
+        return Mixture(parameters, _normalised(self.fractions), tuple(map(tuple, pairs)))
+
+
+def _check_alike(potentials: list[Potential]) -> None:
+    if len({p.kind for p in potentials}) > 1:
+        raise InputError("Lennard-Jones and Exp-6 components cannot be mixed; give all of them one potential")
+    if len({p.reduced for p in potentials}) > 1:
+        raise InputError("components in reduced and in real units cannot be mixed")
+    if len({p.core for p in potentials if isinstance(p, Exp6)}) > 1:
+        raise InputError("all Exp-6 components must have the same core")
+
+
+def _pair_indices(pair: Any, names: list[str]) -> tuple[int, int]:
+    if not isinstance(pair, tuple) or len(pair) != 2 or pair[0] == pair[1]:
+        raise InputError(f"a pair is the names of two different components, not {pair!r:.60}")
+    for name in pair:
+        if name not in names:
+            raise unknown("component in a pair", name, names)
+        if names.count(name) > 1:
+            raise InputError(f"two components are called {name!r}; give each its own name")
+    return names.index(pair[0]), names.index(pair[1])
+
+
+def _normalised(fractions: tuple[Any, ...]) -> tuple[float, ...]:
+    values = [plain_number(x, "a mole fraction") for x in fractions]
+    if min(values) < 0:
+        raise InputError(f"a mole fraction cannot be negative: {min(values):g}")
+    # The tolerance admits rounded fractions, such as three times 0.333.
+    if abs((total := math.fsum(values)) - 1) > 1.5e-3:
+        raise InputError(f"the mole fractions add up to {total:g}; they must add up to 1")
+    return tuple(x / total for x in values)

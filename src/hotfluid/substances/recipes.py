@@ -1,0 +1,76 @@
+"""From whatever names a fluid to its recipe."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from hotfluid._errors import InputError, unknown
+from hotfluid.potentials.pair import POTENTIALS, Exp6, LennardJones, Potential
+from hotfluid.substances.component import Component, Parameters
+from hotfluid.substances.entries import potential_kind
+from hotfluid.substances.fluid_file import read_fluid_file
+from hotfluid.substances.ideal_gas import gases, spellings
+from hotfluid.substances.mixture import Recipe, check_count
+from hotfluid.substances.species import find_species, formulas
+
+Part: TypeAlias = str | Potential | Component
+Description: TypeAlias = Part | os.PathLike[str] | Mapping[Any, float]
+
+
+def _part(part: object) -> str | Parameters:
+    if isinstance(part, Component):
+        return Parameters(part)
+    if isinstance(part, LennardJones | Exp6):
+        return Parameters(Component(part))
+    if not isinstance(part, str):
+        raise InputError(f"a fluid is a name, a file, a potential or a mapping of mole fractions, not {part!r:.60}")
+    if formula := find_species(part):
+        return formula
+    if kind := potential_kind(part):
+        return _part(POTENTIALS[kind]())
+    if formula := spellings(gases()).get(part.lower()):
+        raise InputError(
+            f'{formula} has no built-in potential; describe it in a fluid file, with ideal_gas = "{formula}"'
+        )
+    raise unknown("fluid", part, [*formulas(), *POTENTIALS], ", or a fluid file (.toml)")
+
+
+def _name(part: str | Parameters) -> str:
+    return part if isinstance(part, str) else part.component.name
+
+
+def _composition(text: str) -> list[tuple[str, float]]:
+    check_count(text.count(",") + 1)
+    items = []
+    for item in text.split(","):
+        name, _, fraction = item.partition(":")
+        try:
+            items.append((name.strip(), float(fraction)))
+        except ValueError:
+            raise InputError(f"cannot read {item!r} as name:fraction; write a mixture as A:0.7,B:0.3") from None
+    return items
+
+
+def _is_file(description: object) -> bool:
+    if not isinstance(description, str):
+        return isinstance(description, os.PathLike)
+    if find_species(description) or potential_kind(description):
+        return False
+    return description.lower().endswith(".toml") or os.path.isfile(description)  # noqa: PTH113 (never raises)
+
+
+def recipe_for(description: Description) -> Recipe:
+    if _is_file(description):
+        return read_fluid_file(Path(description))  # type: ignore[arg-type]
+    if isinstance(description, Mapping):
+        items = list(description.items())
+    elif isinstance(description, str) and ":" in description:
+        items = _composition(description)
+    else:
+        items = [(description, 1.0)]
+    check_count(len(items))
+    parts = tuple(_part(part) for part, _ in items)
+    if len(set(parts)) < len(parts):
+        raise InputError("a component is given twice")
+    return Recipe(" + ".join(map(_name, parts)), parts, tuple(fraction for _, fraction in items))

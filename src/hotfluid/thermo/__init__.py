@@ -1,0 +1,1 @@
+"""Fluids and their states: everything that follows from a model's free energy."""

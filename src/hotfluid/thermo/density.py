@@ -1,0 +1,114 @@
+"""The stable density at (T*, p*), and whether a state is stable, without surveying its isotherm each time.
+
+An `Equation` holds a ladder of isotherms, evenly spaced in ln T*, each surveyed when first needed. The two on either
+side of a state give a close first guess and settle most questions; the state's own isotherm is surveyed only where
+they leave doubt. A rung's content does not depend on when it was filled, so neither does any result.
+"""
+
+import math
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from hotfluid._compile import inline, jit, pack
+from hotfluid.models.model import Model
+from hotfluid.models.native import model_address
+from hotfluid.potentials.pair import Potential
+from hotfluid.thermo.isotherm import Equation, Outline, outline, pressure, root_between
+
+_START, _SPACING, _RUNGS = -2.5, 0.025, 600
+_NODES = np.r_[np.linspace(0, 1.6, 33), np.geomspace(1.6, 100, 32)[1:]]
+
+
+@lru_cache(maxsize=64)
+def equation_for(model: Model, potential: Potential) -> tuple[Any, Any]:
+    """The packed `Equation`, and the packed constants, which must live as long as it does."""
+    constants = pack(model.constants(potential))
+    unit = model.scale(potential) / potential.sigma_ratio**3
+    code = model_address(model.residual_helmholtz, constants.dtype)
+    guesses: Any = np.zeros((_RUNGS, _NODES.size), np.float32)
+    outlines = np.zeros((_RUNGS, len(Outline._fields)))
+    return pack(Equation(code, constants.ctypes.data, unit * _NODES, unit, outlines, guesses, guesses)), constants
+
+
+@jit
+def _fill(equation: Equation, rung: int) -> None:
+    T = math.exp(_START + _SPACING * rung)
+    shape = outline(equation, T)
+    for k in range(len(equation.nodes)):
+        rho = equation.nodes[k]
+        y, slope = pressure(equation, T, rho) if rho <= shape.end else (math.inf, math.inf)
+        # Flat across the two-phase region, so that a rung can be bisected.
+        equation.pressures[rung, k] = shape.saturation if shape.vapour < rho < shape.liquid else y
+        equation.slopes[rung, k] = slope
+    # The end is written last: it marks the rung as filled, also for other threads.
+    for k in range(len(shape)):
+        equation.outlines[rung, k] = shape[k]
+
+
+@inline
+def _rung(equation: Equation, rung: int) -> Outline:
+    outlines = equation.outlines
+    if outlines[rung, 3] == 0:
+        _fill(equation, rung)
+    return Outline(outlines[rung, 0], outlines[rung, 1], outlines[rung, 2], outlines[rung, 3])
+
+
+@inline
+def is_stable(equation: Equation, T: float, log_T: float, rho: float) -> bool:
+    position = (log_T - _START) / _SPACING
+    if 0 <= position < _RUNGS - 1:
+        cold, hot = _rung(equation, int(position)), _rung(equation, int(position) + 1)
+        if rho < 0.99 * min(cold.end, hot.end):
+            if not 0.999 * min(cold.vapour, hot.vapour) < rho < 1.001 * max(cold.liquid, hot.liquid):
+                return True
+            if 1.001 * max(cold.vapour, hot.vapour) < rho < 0.999 * min(cold.liquid, hot.liquid):
+                return False
+        elif rho > 1.01 * max(cold.end, hot.end):
+            return False
+    own = outline(equation, T)
+    return rho <= own.end and not own.vapour * (1 + 1e-9) < rho < own.liquid * (1 - 1e-9)
+
+
+@inline
+def _guess(equation: Equation, position: float, target: float) -> float:
+    """Interpolate between two rungs, and invert by a cubic through the two nearest nodes."""
+    rung = int(position)
+    weight = position - rung
+    ys, slopes = equation.pressures, equation.slopes
+    k, stride = 0, 32
+    while stride:
+        y = ys[rung, k + stride] * (1 - weight) + ys[rung + 1, k + stride] * weight
+        k += stride * (y <= target)
+        stride >>= 1
+    k = min(k, len(equation.nodes) - 2)
+    y0 = ys[rung, k] * (1 - weight) + ys[rung + 1, k] * weight
+    rise = ys[rung, k + 1] * (1 - weight) + ys[rung + 1, k + 1] * weight - y0
+    left, width = equation.nodes[k], equation.nodes[k + 1] - equation.nodes[k]
+    bend0 = rise / (slopes[rung, k] * (1 - weight) + slopes[rung + 1, k] * weight) - width
+    bend1 = rise / (slopes[rung, k + 1] * (1 - weight) + slopes[rung + 1, k + 1] * weight) - width
+    t = (target - y0) / rise
+    guess = left + t * (width + (1 - t) * ((1 - t) * bend0 - t * bend1))
+    return guess if left <= guess <= left + width else min(target, width) if k == 0 else left
+
+
+@jit
+def stable_density(equation: Equation, T: float, log_T: float, target: float) -> float:
+    """The stable rho* at which p*/T* is `target`, or NaN."""
+    if target == 0:
+        return 0.0
+    position = (log_T - _START) / _SPACING
+    guess = min(target, equation.densest_loop)
+    if 0 <= position < _RUNGS - 1:
+        cold, hot = _rung(equation, int(position)), _rung(equation, int(position) + 1)
+        guess = _guess(equation, position, target)
+        vapour, liquid = 0.999 * min(cold.vapour, hot.vapour), 1.001 * max(cold.liquid, hot.liquid)
+        end = 0.99 * min(cold.end, hot.end)
+        low, high = (liquid, end) if guess > vapour else (0.0, min(vapour, end))
+        rho = root_between(equation, T, target, low, high, guess) if low < high else math.nan
+        if not math.isnan(rho):
+            return rho
+    own = outline(equation, T)
+    low, high = (0.0, own.vapour) if target <= own.saturation else (own.liquid, own.end)
+    return root_between(equation, T, target, low, high, guess)

@@ -1,0 +1,119 @@
+"""Statuses in words: the one warning of a call, and the error of a scalar one."""
+
+import math
+
+import numpy as np
+
+from hotfluid._arrays import Array
+from hotfluid._errors import HotfluidError, InputError, NoSolutionError
+from hotfluid._quantities import quantity_text
+from hotfluid.models.registry import MODELS
+from hotfluid.substances.mixture import Recipe
+from hotfluid.thermo.evaluator import Evaluator
+from hotfluid.thermo.kernels import P_ROW, REASON_ROW, RHO_ROW, T_ROW, survey
+from hotfluid.thermo.status import STATUSES, Reason, freezing_line
+
+
+class Diagnosis:
+    """Counts the reasons in one or more tables, and keeps the first state with each."""
+
+    def __init__(self, evaluator: Evaluator, recipe: Recipe, pair: tuple[str, str]):
+        self._evaluator, self._recipe, self._pair = evaluator, recipe, pair
+        self._counts = np.zeros(len(Reason), dtype=int)
+        self._examples: dict[Reason, dict[str, float]] = {}
+
+    def add(self, table: Array, x: Array | float, y: Array | float, size: tuple[int, ...]) -> None:
+        reasons = table[REASON_ROW].astype(np.uint8)
+        counts = np.bincount(reasons, minlength=len(Reason))
+        self._counts += counts
+        for reason in map(Reason, (np.flatnonzero(counts[1:]) + 1).tolist()):
+            i = int(np.argmax(reasons == reason))
+            example = {"T": table[T_ROW, i], "p": table[P_ROW, i], "rho": table[RHO_ROW, i]}
+            example.update({name: np.broadcast_to(value, size).flat[i] for name, value in zip(self._pair, (x, y))})
+            self._examples.setdefault(reason, example)
+
+    def warning(self) -> str | None:
+        if not self._examples:
+            return None
+        total, reasons = self._counts.sum(), sorted(self._examples)
+        if total == 1:
+            text = f"the state is {STATUSES[reasons[0]]}: {self._cause(reasons[0])}"
+        else:
+            parts = [f"{self._counts[r]} {STATUSES[r]} ({self._cause(r)})" for r in reasons]
+            text = f"{self._counts[1:].sum()} of {total} states are not ok: {'; '.join(parts)}"
+        better = self._better_model()
+        return f"{text}. Try the model '{better}'" if better else text
+
+    def error(self) -> HotfluidError | None:
+        """What a call for one state raises, if anything."""
+        if Reason.INVALID in self._examples:
+            return InputError(f"invalid state: {self._cause(Reason.INVALID)}")
+        if Reason.NO_SOLUTION in self._examples:
+            return NoSolutionError(self._cause(Reason.NO_SOLUTION))
+        return None
+
+    def _text(self, name: str, value: float) -> str:
+        return quantity_text(name, value, self._evaluator.mixture.reduced)
+
+    def _density(self, rho: float) -> str:
+        return f"{self._text('rho', rho)}, {self._text('V', 1 / rho)}" if rho else self._text("rho", rho)
+
+    def _cause(self, reason: Reason) -> str:
+        evaluator, example = self._evaluator, self._examples[reason]
+        bounds, model = evaluator.bounds, f"'{evaluator.model.name}'"
+        given = ", ".join(self._text(name, example[name]) for name in self._pair)
+        match reason:
+            case Reason.COLD | Reason.HOT:
+                span = f"{self._text('T', bounds.T_min)} to {self._text('T', bounds.T_max).partition(' = ')[2]}"
+                return f"{'colder' if reason == Reason.COLD else 'hotter'} than the range of {model}, {span}"
+            case Reason.THIN:
+                return f"less dense than the range of {model}, which starts at {self._density(bounds.rho_min)}"
+            case Reason.DENSE:
+                return f"denser than the range of {model}, which ends at {self._density(bounds.rho_max)}"
+            case Reason.PRESSURE:
+                return f"above the range of the fluid's parameters, which ends at {self._text('p', bounds.p_max)}"
+            case Reason.ALPHA:
+                low, high = evaluator.model.range(evaluator.potential).alpha
+                return f"the range of {model} is alpha = {low:g}" + (f" to {high:g}" if high > low else "")
+            case Reason.IDEAL_GAS:
+                return f"above the range of the ideal-gas data, which ends at {self._text('T', bounds.ideal_T_max)}"
+            case Reason.NEGATIVE_CV:
+                return f"the heat capacity of {model} is negative, as at {given}"
+            case Reason.SOLID:
+                line = freezing_line(bounds, math.log(example["T"] / evaluator.substance.epsilon))
+                return f"at {self._text('T', example['T'])} the fluid freezes at {self._density(line)}"
+            case Reason.TWO_PHASE:
+                return f"inside the two-phase region of {model} or past the end of its stable branch, as at {given}"
+            case Reason.FALLING:
+                return f"the pressure of {model} falls with density, as at {given}"
+            case Reason.NO_SOLUTION:
+                return f"{model} has no state at {given}{self._limit(example['T'])}"
+        return f"{given}; each value must be finite, T and V positive, and p and density not negative"
+
+    def _limit(self, T: float) -> str:
+        substance = self._evaluator.substance
+        end = survey(self._evaluator.equation, T / substance.epsilon).end if T > 0 else math.inf
+        if not 0 < end < math.inf:
+            return ""
+        return f"; at that temperature its stable branch ends at {self._density(end / substance.volume)}"
+
+    def _better_model(self) -> str | None:
+        """The best other model whose range holds the first state of each kind that is out of range."""
+        reasons = [*map(Reason, range(Reason.ALPHA, Reason.SOLID)), Reason.NO_SOLUTION]
+        examples = [self._examples[reason] for reason in reasons if reason in self._examples]
+        examples = [example for example in examples if example["T"] > 0]
+        potential, substance = self._evaluator.potential, self._evaluator.substance
+        for name in self._recipe.model_names(MODELS) if examples else ():
+            model = MODELS[name]
+            if model is self._evaluator.model or not model.recommended or model.objection(potential):
+                continue
+            checked, limits = model.range(potential), self._recipe.mixture(name).limits
+            if checked.admits(potential) and all(
+                checked.T[0] <= e["T"] / substance.epsilon <= checked.T[1]
+                and limits.T_min <= e["T"] <= limits.T_max
+                and not e["p"] > limits.p_max
+                and not (e["rho"] * substance.volume < checked.rho[0] or e["rho"] * substance.volume > checked.rho[1])
+                for e in examples
+            ):
+                return name
+        return None

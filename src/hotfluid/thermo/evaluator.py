@@ -1,0 +1,110 @@
+"""A mixture and a model, packed for the compiled loops."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from hotfluid._arrays import Array
+from hotfluid._compile import pack
+from hotfluid._errors import InputError
+from hotfluid.models.freezing import freezing_density
+from hotfluid.models.mixing import one_fluid
+from hotfluid.models.model import Model
+from hotfluid.potentials.pair import shape
+from hotfluid.substances.ideal_gas import BREAKS, STANDARD_PRESSURE
+from hotfluid.substances.mixture import Mixture
+from hotfluid.thermo.density import equation_for
+from hotfluid.thermo.kernels import (
+    LN_PHI_ROW,
+    RHO_ROW,
+    ROWS,
+    all_properties,
+    solve_density,
+    solve_temperature,
+)
+from hotfluid.thermo.properties import Substance
+from hotfluid.thermo.status import FREEZING_TEMPERATURES, Bounds
+from hotfluid.thermo.temperature import ENERGY, ENTHALPY, ENTROPY, PRESSURE
+
+DENSITIES = ("rho", "V", "mass_density")
+#: The pairs that fix a state, in the order of `Fluid.state`'s arguments, with what the temperature search seeks.
+PAIRS: dict[tuple[str, str], tuple[int, str] | None] = {
+    ("T", "p"): None,
+    **{("T", name): None for name in DENSITIES},
+    **{("p", name): (PRESSURE, "p") for name in DENSITIES},
+    **{(name, "u"): (ENERGY, "u") for name in DENSITIES},
+    ("p", "h"): (ENTHALPY, "h"),
+    ("p", "s"): (ENTROPY, "s"),
+}
+
+
+def state_pair(names: Any) -> tuple[str, str]:
+    """The names in their standard order, if they fix a state."""
+    names = tuple(names)
+    for pair in (names, names[::-1]):
+        if pair in PAIRS:
+            return pair
+    raise InputError(
+        f"a state needs two of its variables, and got {', '.join(names) or 'none'}. The pairs are (T, p), "
+        "(T, rho), (p, rho), (rho, u), (p, h) and (p, s); V or mass_density may stand for rho"
+    )
+
+
+class Evaluator:
+    def __init__(self, mixture: Mixture, model: Model, mixing: str):
+        self.mixture, self.model = mixture, model
+        self.potential, self.partials = one_fluid(mixture.pairs, mixture.fractions, mixing)
+        epsilon, volume = self.potential.epsilon, mixture.avogadro * self.potential.length**3
+        checked, limits = model.range(self.potential), mixture.limits
+        self.substance = Substance(
+            R=mixture.gas_constant,
+            epsilon=epsilon,
+            log_epsilon=math.log(epsilon),
+            volume=volume,
+            molar_mass=mixture.molar_mass,
+            standard_pressure=1.0 if mixture.reduced else STANDARD_PRESSURE,
+            ideal=mixture.ideal_table(),
+            typical_T=epsilon * math.sqrt(checked.T[0] * checked.T[1]),
+        )
+        frozen = one_fluid(mixture.freezing_pairs(), mixture.fractions, mixing).potential
+        freezing = freezing_density(frozen, FREEZING_TEMPERATURES * epsilon / frozen.epsilon)
+        self.bounds = Bounds(
+            T_min=max(checked.T[0] * epsilon, limits.T_min),
+            T_max=min(checked.T[1] * epsilon, limits.T_max),
+            rho_min=checked.rho[0] / volume,
+            rho_max=checked.rho[1] / volume,
+            p_max=limits.p_max,
+            ideal_T_max=BREAKS[-1] if any(p.component.ideal_gas for _, p in mixture.present) else math.inf,
+            alpha_checked=checked.admits(self.potential),
+            freezing=freezing / (mixture.avogadro * frozen.length**3),
+        )
+        self.equation, self._constants = equation_for(
+            model, self.potential if model.density_scale else shape(self.potential)
+        )
+        self._substance, self._bounds = pack(self.substance), pack(self.bounds)
+
+    def evaluate(self, pair: tuple[str, str], x: Any, y: Any, size: tuple[int, ...]) -> tuple[Array, int]:
+        """The kernels' table for the values x and y, which broadcast to `size`, and the count that is not `ok`."""
+        first, second = ROWS[pair[0]], ROWS[pair[1]]
+        table = np.empty((LN_PHI_ROW + len(self.partials), math.prod(size)))
+        if size:
+            table[first].reshape(size)[...], table[second].reshape(size)[...] = x, y
+        else:
+            table[first, 0], table[second, 0] = x, y
+        if "V" in pair:
+            with np.errstate(divide="ignore", over="ignore"):
+                np.divide(1, table[ROWS["V"]], out=table[RHO_ROW])
+            table[RHO_ROW, table[ROWS["V"]] < 0] = np.nan
+        elif "mass_density" in pair:
+            np.divide(table[ROWS["mass_density"]], self.mixture.required_mass(), out=table[RHO_ROW])
+        if search := PAIRS[pair]:
+            if search[0] != PRESSURE and math.isnan(self.substance.ideal[0, 0]):
+                raise InputError(f"a state from {search[1]} needs cv_ideal or ideal_gas for every component")
+            solve_temperature.compiled(self.equation, self._substance, table, search[0], ROWS[search[1]])
+        elif pair[1] == "p":
+            solve_density.compiled(self.equation, self._substance, table)
+        flagged = all_properties.compiled(
+            self.equation, self._substance, self._bounds, self.partials, table, first, second
+        )
+        return table, flagged

@@ -1,0 +1,108 @@
+"""Every property of a state, from the residual Helmholtz energy and the ideal gas."""
+
+import math
+from typing import NamedTuple
+
+from hotfluid._arrays import Array
+from hotfluid._compile import inline
+from hotfluid.models.jet import Jet
+from hotfluid.substances.ideal_gas import BREAKS
+from hotfluid.thermo.density import stable_density
+from hotfluid.thermo.isotherm import Equation, helmholtz
+
+
+class Properties(NamedTuple):
+    T: float
+    p: float
+    rho: float
+    V: float
+    mass_density: float
+    Z: float
+    u: float
+    h: float
+    s: float
+    a: float
+    g: float
+    u_res: float
+    h_res: float
+    s_res: float
+    a_res: float
+    cv: float
+    cp: float
+    sound_speed: float
+    bulk_modulus: float
+    expansivity: float
+    gruneisen: float
+
+
+class Substance(NamedTuple):
+    """What takes a reduced `Equation` to a fluid's own units. Compiled code gets it as a record."""
+
+    R: float
+    epsilon: float
+    log_epsilon: float
+    volume: float
+    molar_mass: float
+    standard_pressure: float
+    ideal: Array
+    #: Where searches in temperature start.
+    typical_T: float
+
+
+@inline
+def residual(equation: Equation, substance: Substance, T: float, rho: float) -> Jet:
+    return helmholtz(equation, T / substance.epsilon, rho * substance.volume)
+
+
+@inline
+def density(equation: Equation, substance: Substance, T: float, log_T: float, p: float) -> float:
+    target = p * substance.volume / (substance.R * T)
+    return stable_density(equation, T / substance.epsilon, log_T - substance.log_epsilon, target) / substance.volume
+
+
+@inline
+def _ideal_gas(c: Array, T: float, log_T: float) -> tuple[float, float, float]:
+    """cp/R, h/R, and s/R at the standard pressure."""
+    k = int(BREAKS[0] < T) + int(BREAKS[1] < T) + int(BREAKS[2] < T)
+    return (
+        c[k, 0] + T * (c[k, 1] + T * (c[k, 2] + T * (c[k, 3] + T * c[k, 4]))),
+        c[k, 5] + T * (c[k, 0] + T * (c[k, 1] / 2 + T * (c[k, 2] / 3 + T * (c[k, 3] / 4 + T * c[k, 4] / 5)))),
+        c[k, 6] + c[k, 0] * log_T + T * (c[k, 1] + T * (c[k, 2] / 2 + T * (c[k, 3] / 3 + T * c[k, 4] / 4))),
+    )
+
+
+@inline
+def properties(substance: Substance, T: float, log_T: float, rho: float, a: Jet) -> Properties:
+    R, RT = substance.R, substance.R * T
+    cp_ideal, h_ideal, s_ideal = _ideal_gas(substance.ideal, T, log_T)
+    Z = 1 + a.r
+    stiffness = Z + a.r + a.rr  # (dp/d rho)_T / RT
+    thermal = Z + a.tr  # (dp/dT)_rho / (rho R)
+    cv = cp_ideal - 1 - 2 * a.t - a.tt
+    u_res, s_res = -RT * a.t, -R * (a.t + a.v)
+    u = R * h_ideal - RT + u_res
+    h = u + Z * RT
+    s = R * (s_ideal - math.log(rho * RT / substance.standard_pressure)) + s_res
+    return Properties(
+        T=T,
+        p=rho * RT * Z,
+        rho=rho,
+        V=1 / rho,
+        mass_density=rho * substance.molar_mass,
+        Z=Z,
+        u=u,
+        h=h,
+        s=s,
+        a=u - T * s,
+        g=h - T * s,
+        u_res=u_res,
+        h_res=u_res + RT * a.r,
+        s_res=s_res,
+        a_res=RT * a.v,
+        cv=R * cv,
+        cp=R * (cv + thermal * thermal / stiffness),
+        sound_speed=math.sqrt(RT / substance.molar_mass * (stiffness + thermal * thermal / cv)),
+        bulk_modulus=rho * RT * stiffness,
+        expansivity=thermal / (T * stiffness),
+        gruneisen=thermal / cv,
+    )

@@ -1,0 +1,84 @@
+"""Why a state is not `ok`. Each reason belongs to one status; where several apply, the last wins."""
+
+import math
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from hotfluid._arrays import Array
+from hotfluid._compile import inline
+from hotfluid.thermo.properties import Properties
+
+#: The freezing density is tabulated at these temperatures, in units of the model's epsilon.
+_START, _SPACING, _COUNT = -3.0, 0.025, 700
+FREEZING_TEMPERATURES = np.exp(_START + _SPACING * np.arange(_COUNT))
+
+
+class Reason(IntEnum):
+    NONE = 0
+    NEGATIVE_CV = 1
+    IDEAL_GAS = 2
+    ALPHA = 3
+    PRESSURE = 4
+    THIN = 5
+    DENSE = 6
+    COLD = 7
+    HOT = 8
+    SOLID = 9
+    TWO_PHASE = 10
+    FALLING = 11
+    NO_SOLUTION = 12
+    INVALID = 13
+
+
+STATUSES = np.array(["ok", *["extrapolated"] * 8, "solid", "unstable", "unstable", "no-solution", "invalid"])
+
+
+class Bounds(NamedTuple):
+    """Where both the model and the fluid's parameters were checked, in the fluid's units."""
+
+    T_min: float
+    T_max: float
+    rho_min: float
+    rho_max: float
+    p_max: float
+    ideal_T_max: float
+    alpha_checked: bool
+    freezing: Array
+
+
+@inline
+def freezing_line(bounds: Bounds, log_reduced_T: float) -> float:
+    position = min(max((log_reduced_T - _START) / _SPACING, 0.0), _COUNT - 1.001)
+    k = int(position)
+    if math.isinf(bounds.freezing[k + 1]):
+        return math.inf
+    return bounds.freezing[k] + (position - k) * (bounds.freezing[k + 1] - bounds.freezing[k])
+
+
+@inline
+def standing(bounds: Bounds, state: Properties, log_reduced_T: float, stable: bool) -> Reason:
+    # A state on a limit is inside it, whichever pair of inputs it was solved from.
+    under, over = 1 - 1e-9, 1 + 1e-9
+    if state.rho > 0 and not state.bulk_modulus > 0:
+        return Reason.FALLING
+    if not stable:
+        return Reason.TWO_PHASE
+    if state.rho > freezing_line(bounds, log_reduced_T):
+        return Reason.SOLID
+    if bounds.T_max * over < state.T:
+        return Reason.HOT
+    if bounds.T_min * under > state.T:
+        return Reason.COLD
+    if state.rho > bounds.rho_max * over:
+        return Reason.DENSE
+    if state.rho < bounds.rho_min * under:
+        return Reason.THIN
+    if state.p > bounds.p_max * over:
+        return Reason.PRESSURE
+    if not bounds.alpha_checked:
+        return Reason.ALPHA
+    if bounds.ideal_T_max * over < state.T:
+        return Reason.IDEAL_GAS
+    return Reason.NEGATIVE_CV if state.cv <= 0 else Reason.NONE

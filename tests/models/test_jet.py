@@ -1,0 +1,24 @@
+import math
+
+from pytest import approx
+
+from hotfluid.models.jet import exp, expm1, log, log1p, parameter, sqrt, variables
+
+
+def test_every_operation_against_derivatives_worked_by_hand():
+    T, rho = variables(2.0, 3.0)
+    q = parameter(5.0, 1.0)
+    # Each line is q T² / rho, whose scaled derivatives are multiples of its value.
+    ways = [
+        q * T * T / rho,
+        exp(2 * log(T) - log1p(rho - 1.0)) * q,
+        (1.0 + expm1(log(q))) * sqrt(T**4) * (1.0 / rho),
+        -(0.0 - q / 2.0 * T**2 / rho) * 2.0 + (T - T),
+    ]
+    f = 20 / 3
+    for jet in ways:
+        assert tuple(jet) == approx((f, 2 * f, -f, 2 * f, -2 * f, 2 * f, f / 5), rel=1e-14)
+
+
+def test_powers_stay_finite_at_tiny_densities():
+    assert all(map(math.isfinite, variables(1.0, 1e-300)[1] ** 1.0))

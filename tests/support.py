@@ -1,0 +1,43 @@
+"""Data and fluids that many tests use."""
+
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import hotfluid as hf
+from hotfluid.data import FOLDER
+
+ROOT = Path(__file__).parents[1]
+SAMPLES = ROOT / "tests/samples"
+R = 8.31446261815324
+AVOGADRO = 6.02214076e23
+
+
+def paper(name):
+    return pd.read_csv(FOLDER / "papers" / f"{name}.csv")
+
+
+def outside_path(name):
+    """Other people's data, which may not be kept in this repository."""
+    path = ROOT.parent / "shared/data/outside" / name
+    if not path.exists():
+        pytest.skip(f"{name} is other people's data, and is not in ../shared/data/outside")
+    return path
+
+
+def outside(name):
+    return pd.read_csv(outside_path(f"{name}.csv"))
+
+
+def lammps(name):
+    return pd.read_csv(SAMPLES / "lammps" / f"{name}.csv")
+
+
+def component(kind, name, epsilon, length, alpha=13):
+    """A monatomic component; sizes in K and angstrom."""
+    if kind == "lj":
+        potential = hf.LennardJones(epsilon=epsilon, sigma=length * 1e-10)
+    else:
+        potential = hf.Exp6(alpha, epsilon=epsilon, r_min=length * 1e-10)
+    return hf.Component(potential, name=name, molar_mass=0.04, cv_ideal=1.5 * R)
