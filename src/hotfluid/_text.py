@@ -60,6 +60,9 @@ def _guess(data: bytes) -> str | None:
     sample = b"\n".join(
         m[0] for m, _ in zip(re.finditer(rb"[\x80-\xff][^\n\r]*|[A-Za-z]+[\x80-\xff][^\n\r]*", data), range(500))
     )
+    as_utf8 = sample.decode("utf-8", "replace")
+    if sum(not c.isascii() for c in as_utf8) > 4 * as_utf8.count("\ufffd"):
+        return None  # UTF-8 with a stray byte.
     for encoding in _LEGACY[:4]:
         try:
             words = re.findall(r"[^\x00-@\[-`{-\x7f]+", sample.decode(encoding))
@@ -87,7 +90,7 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> str:
             if encoding or not (encoding := _guess(data)):
                 raise
             text = data.decode(encoding)
-            _log.info("%s is not Unicode; reading it as %s", name, encoding)
+            _log.info("%s is not Unicode; reading it as %s (if its text looks wrong, save it as UTF-8)", name, encoding)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(f"{name}, line {line}: not valid {error.encoding} text; save it as UTF-8") from None

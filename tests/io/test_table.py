@@ -31,6 +31,7 @@ SAME = {
     "units in spaced cells": "T p\n1500 K 1.5 GPa\n2250.5 K 12.25 GPa",
     "Fortran": "T[K] p[GPa]\n1.5D+03 0.15d1\n2.2505D+03 1.225D+01",
     "trailing delimiter": "T [K],p [GPa],\n1500,1.5,\n2250.5,12.25,\n",
+    "dashes for units, and a total": "id,T [K],p [GPa]\n-,-,-\na,1500,1.5\nb,2250.5,12.25\nTotal,3750.5,13.75",
     "a time column": "t [s],T [K],p [GPa]\n0,1500,1.5\n1,2250.5,12.25",
 }
 

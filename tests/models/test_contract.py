@@ -9,7 +9,7 @@ from support import AVOGADRO, R, component
 
 import hotfluid as hf
 from hotfluid.models.registry import MODELS
-from hotfluid.thermo.kernels import ROWS
+from hotfluid.thermo.kernels import ROWS, survey
 
 EPSILON, LENGTH = 150.0, 3.8
 VOLUME = AVOGADRO * (LENGTH * 1e-10) ** 3
@@ -137,6 +137,16 @@ def test_no_false_root_beyond_the_range(model, kind):
     assert not (back.status == "unstable").any()
     found = back.status != "no-solution"
     np.testing.assert_allclose(fluid.state(T=back.T[found], rho=back.rho[found]).p, back.p[found], rtol=1e-6)
+
+
+def test_the_ladder_of_isotherms_agrees_with_each_states_own(model, kind):
+    fluid = make(model, kind)
+    for T in np.random.default_rng(1).uniform(0.65, 1.45, 60):
+        own = survey(fluid._evaluator.equation, T)
+        if own.liquid and 1.00001 * own.liquid < own.end:
+            s = fluid.state(T=T * EPSILON, rho=np.outer([own.vapour, own.liquid], [0.99999, 1.00001]) / VOLUME)
+            assert (s.status == "unstable").tolist() == [[False, True], [True, False]]
+            assert s.g[0, 0] == approx(s.g[1, 1], abs=1e-3 * R * T * EPSILON)
 
 
 def test_broadcasting(model, kind):

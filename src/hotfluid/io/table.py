@@ -20,7 +20,8 @@ from hotfluid.io.numbers import Convention, split_cell
 from hotfluid.io.rows import COMMENT, STARTS_WITH_NUMBER, Sheet, check_size, read_sheet
 
 _log = logging.getLogger("hotfluid")
-_RULE = re.compile(r"[-=_+:*\s]*[-=_]{3}[-=_+:*\s]*")
+_RULE = re.compile(r"[-=_+:*\s]*[-=_]{3}[-=_+:*\s]*|```\w*")
+_SUMMARY = re.compile(r"(?:totals?|sum|mean|average|合计|平均值?):?", re.IGNORECASE)
 
 
 class Variable(NamedTuple):
@@ -77,7 +78,11 @@ class Table:
         """Move units that stand in a row of their own into the titles."""
         cells = [re.sub(r"^[\[(](.*)[\])]$|^/\s*", r"\1", column[0].strip()) for column in self._columns if column]
         own = [cell for cell, title in zip(cells, self.titles) if read_header(title)]
-        if any(map(STARTS_WITH_NUMBER.match, own)) or not any(map(is_unit, own)):
+        if (
+            not own
+            or any(map(STARTS_WITH_NUMBER.match, own))
+            or not (any(map(is_unit, own)) or {*own} <= NO_UNIT - {""})
+        ):
             return
         if 0 in self._faults:
             raise InputError(f"{self.name}, line {self._lines[0]}: give every column a unit, or '-' for none")
@@ -91,7 +96,7 @@ class Table:
         while self._lines:
             text = " ".join(cells := [column[-1].strip() for column in self._columns]).strip()
             spread = self._delimiter != " " and any(cells[1:])
-            if spread or not re.match(r"[^\d\s]\S*\s+[^\d\s]", text):
+            if not _SUMMARY.fullmatch(cells[0]) and (spread or not re.match(r"[^\d\s]\S*\s+[^\d\s]", text)):
                 return
             _log.info("%s, line %d: taken as a note, not a row", self.name, self._lines[-1])
             self._remove_row(len(self) - 1)

@@ -15,6 +15,7 @@ from hotfluid._compile import inline
 from hotfluid.models.jet import Jet, expm1, sqrt
 from hotfluid.models.model import Model, Range
 
+GAMMA = 3.0
 # fmt: off
 X = (
     0.8623085097507421, 2.976218765822098, -8.402230115796039, 0.1054136629203555,
@@ -31,7 +32,6 @@ X = (
 
 class MbwrConstants(NamedTuple):
     x: Array
-    gamma: float = 3.0
 
 
 @inline
@@ -47,38 +47,31 @@ def residual_helmholtz(T: Jet, rho: Jet, c: MbwrConstants) -> Jet:
     b = 1.0 / T
     b2 = b * b
     b3 = b2 * b
-    A_over_T = (
-        second_virial(T, x),
-        x[5] + x[6] * b + x[7] * b2 + x[8] * b3,
-        x[9] + x[10] * b + x[11] * b2,
-        x[12] * b,
-        x[13] * b2 + x[14] * b3,
-        x[15] * b2,
-        x[16] * b2 + x[17] * b3,
-        x[18] * b3,
-    )
-    B_over_b3_T = (
-        x[19] + x[20] * b,
-        x[21] + x[22] * b2,
-        x[23] + x[24] * b,
-        x[25] + x[26] * b2,
-        x[27] + x[28] * b,
-        x[29] + x[30] * b + x[31] * b2,
-    )
-    polynomial = A_over_T[7] / 8.0
-    for i in range(7, 0, -1):
-        polynomial = polynomial * rho + A_over_T[i - 1] / i
+    # The sum of A_i rho^i / (i T), by Horner's rule from i = 8 down.
+    a = x[18] / 8 * b3 * rho
+    a = (a + (x[16] * b2 + x[17] * b3) / 7.0) * rho
+    a = (a + x[15] / 6 * b2) * rho
+    a = (a + (x[13] * b2 + x[14] * b3) / 5.0) * rho
+    a = (a + x[12] / 4 * b) * rho
+    a = (a + (x[9] + x[10] * b + x[11] * b2) / 3.0) * rho
+    a = (a + (x[5] + x[6] * b + x[7] * b2 + x[8] * b3) / 2.0) * rho
+    a = (a + second_virial(T, x)) * rho
 
     # G_i is the integral of rho^(2i-1) exp(-gamma rho²). Integration by parts gives each from the one before.
-    square = rho * rho
-    G = expm1(-c.gamma * square) / (-2 * c.gamma)
-    boundary = 1 / (2 * c.gamma) - G
-    gaussian = B_over_b3_T[0] * G
-    for i in range(1, 6):
-        boundary = boundary * square
-        G = G * (i / c.gamma) - boundary
-        gaussian = gaussian + B_over_b3_T[i] * G
-    return polynomial * rho + gaussian * b3
+    s = rho * rho
+    s2 = s * s
+    G1 = expm1(-GAMMA * s) / (-2 * GAMMA)
+    F = 1 / (2 * GAMMA) - G1
+    G2 = 1 / GAMMA * G1 - F * s
+    G3 = 2 / GAMMA * G2 - F * s2
+    G4 = 3 / GAMMA * G3 - F * s2 * s
+    G5 = 4 / GAMMA * G4 - F * s2 * s2
+    G6 = 5 / GAMMA * G5 - F * s2 * s2 * s
+    # The sum of B_i G_i / T, by powers of 1/T.
+    cubic = x[19] * G1 + x[21] * G2 + x[23] * G3 + x[25] * G4 + x[27] * G5 + x[29] * G6
+    quartic = x[20] * G1 + x[24] * G3 + x[28] * G5 + x[30] * G6
+    quintic = x[22] * G2 + x[26] * G4 + x[31] * G6
+    return a + b3 * (cubic + b * (quartic + b * quintic))
 
 
 MBWR = Model(

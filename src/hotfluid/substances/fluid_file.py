@@ -46,7 +46,9 @@ def _component(table: dict[str, Any], reduced: bool) -> str | Parameters:
 
 
 def _recipe(name: str, data: dict[str, Any]) -> Recipe:
-    if (version := data.get("version", 1)) not in range(1, VERSION + 1):
+    if type(version := data.get("version", 1)) is not int or version < 1:
+        raise InputError(f"version must be a whole number without quotes, not {version!r}")
+    if version > VERSION:
         raise InputError(f"this hotfluid reads fluid files up to version {VERSION}, not {version!r}; upgrade it")
     check_keys(data, _TOP_KEYS)
     if (units := data.get("units", "real")) not in ("real", "reduced"):

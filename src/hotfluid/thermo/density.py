@@ -56,6 +56,14 @@ def _rung(equation: Equation, rung: int) -> Outline:
 
 
 @inline
+def _edge_bounds(cold: float, hot: float, weight: float, scale: float) -> tuple[float, float]:
+    """Bounds on a saturated density between two rungs. It bends where it changes by much of `scale` in one step."""
+    middle, gap = cold + weight * (hot - cold), abs(hot - cold)
+    doubt = gap * (0.03 + 0.5 * gap / scale) + 1e-6 * middle
+    return middle - doubt, middle + doubt
+
+
+@inline
 def is_stable(equation: Equation, T: float, log_T: float, rho: float) -> bool:
     position = (log_T - _START) / _SPACING
     if 0 <= position < _RUNGS - 1:
@@ -63,8 +71,12 @@ def is_stable(equation: Equation, T: float, log_T: float, rho: float) -> bool:
         if rho < 0.99 * min(cold.end, hot.end):
             if not 0.999 * min(cold.vapour, hot.vapour) < rho < 1.001 * max(cold.liquid, hot.liquid):
                 return True
-            if 1.001 * max(cold.vapour, hot.vapour) < rho < 0.999 * min(cold.liquid, hot.liquid):
-                return False
+            if cold.liquid and hot.liquid:
+                weight, width = position - int(position), hot.liquid - hot.vapour
+                thin, not_thin = _edge_bounds(cold.vapour, hot.vapour, weight, min(width, cold.vapour))
+                not_dense, dense = _edge_bounds(cold.liquid, hot.liquid, weight, width)
+                if not thin < rho < dense or not_thin < rho < not_dense:
+                    return not thin < rho < dense
         elif rho > 1.01 * max(cold.end, hot.end):
             return False
     own = outline(equation, T)
