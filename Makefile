@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint bench validate
 
 demo: .venv/.installed
 	$(BIN)/hotfluid state CO2 --model vhl --input src/hotfluid/data/papers/han2016_co2_md.csv --given T,p \
@@ -17,6 +17,10 @@ lint: .venv/.installed-dev
 
 bench: .venv/.installed-dev
 	$(BIN)/python benchmarks/states.py
+	$(BIN)/python benchmarks/simulation.py
+
+validate: .venv/.installed-dev
+	$(BIN)/pytest -q -n auto -m long -rP
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

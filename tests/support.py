@@ -41,3 +41,15 @@ def component(kind, name, epsilon, length, alpha=13):
     else:
         potential = hf.Exp6(alpha, epsilon=epsilon, r_min=length * 1e-10)
     return hf.Component(potential, name=name, molar_mass=0.04, cv_ideal=1.5 * R)
+
+
+def zhou_mixture(case):
+    """Equimolar; the paper has it at ZHOU_STATE."""
+    row = paper("zhou1986_mixtures").iloc[case - 1]
+    return {
+        component("exp6", "A", row.eps1_K, row.r_min1_A): 0.5,
+        component("exp6", "B", row.eps2_K, row.r_min2_A): 0.5,
+    }
+
+
+ZHOU_STATE = {"T": 4000, "V": 25e-30 * AVOGADRO}

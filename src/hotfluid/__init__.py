@@ -3,11 +3,13 @@
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
-from hotfluid._errors import HotfluidError, InputError, NoSolutionError, StatusWarning
+from hotfluid._errors import HotfluidError, InputError, NoSolutionError, SimulationError, StatusWarning
 from hotfluid._version import __version__
 
 if TYPE_CHECKING:
     from hotfluid.potentials.pair import Exp6, LennardJones
+    from hotfluid.simulation.api import simulate
+    from hotfluid.simulation.result import Simulation
     from hotfluid.substances.component import Component
     from hotfluid.thermo.fluid import Fluid
     from hotfluid.thermo.state import State
@@ -21,9 +23,12 @@ __all__ = [
     "InputError",
     "LennardJones",
     "NoSolutionError",
+    "Simulation",
+    "SimulationError",
     "State",
     "StatusWarning",
     "__version__",
+    "simulate",
     "virial",
 ]
 
@@ -33,6 +38,8 @@ _HOMES = {
     "Exp6": "potentials.pair",
     "Fluid": "thermo.fluid",
     "LennardJones": "potentials.pair",
+    "Simulation": "simulation.result",
+    "simulate": "simulation.api",
     "State": "thermo.state",
     "virial": "thermo.virial",
 }

@@ -19,7 +19,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache, cached_property
 from pathlib import Path
-from typing import Any, Generic, ParamSpec, TypeVar
+from typing import Any, Generic, ParamSpec, TypeVar, get_type_hints
 
 import numba
 import numpy as np
@@ -149,7 +149,8 @@ def call_emitter(result: Any) -> Callable[..., Any]:
 
 def pack(values: Any) -> Any:
     """A NamedTuple of numbers and arrays as an array of one record, whose fields compiled code reads by name."""
-    fields = {name: np.asarray(value) for name, value in values._asdict().items()}
+    floats = {name for name, kind in get_type_hints(type(values)).items() if kind is float}
+    fields = {name: np.asarray(value, float if name in floats else None) for name, value in values._asdict().items()}
     dtype = np.dtype([(name, value.dtype, value.shape) for name, value in fields.items()], align=True)
     packed = np.zeros(1, dtype)
     for name, value in fields.items():

@@ -15,6 +15,10 @@ class NoSolutionError(HotfluidError, ValueError):
     """The model has no state with the given values."""
 
 
+class SimulationError(HotfluidError, RuntimeError):
+    """A simulation that could not go on, and has no averages."""
+
+
 class StatusWarning(UserWarning):
     """A result that was computed, but is not to be trusted without a look."""
 

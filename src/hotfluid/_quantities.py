@@ -20,6 +20,10 @@ def _entropy(title: str) -> Quantity:
     return Quantity(title, "J/(mol K)", "J/(mol K)")
 
 
+def _length(title: str) -> Quantity:
+    return Quantity(title, "m", "Å", 1e-10)
+
+
 QUANTITIES = {
     "T": Quantity("temperature", "K", "K"),
     "p": Quantity("pressure", "Pa", "GPa", 1e9),
@@ -42,6 +46,14 @@ QUANTITIES = {
     "bulk_modulus": Quantity("isothermal bulk modulus", "Pa", "GPa", 1e9),
     "expansivity": Quantity("expansivity", "1/K", "1/K"),
     "gruneisen": Quantity("Grüneisen parameter"),
+    "cv_res": _entropy("residual heat capacity"),
+    "dp_dT": Quantity("at constant volume", "Pa/K", "MPa/K", 1e6),
+    "dp_drho": _energy("at constant temperature"),
+    "p_planes": Quantity("pressure across planes", "Pa", "GPa", 1e9),
+    "r": _length("distance"),
+    "z": _length("height"),
+    "cutoff": _length("cutoff"),
+    "dt": Quantity("time step", "s", "fs", 1e-15),
 }
 
 #: The kinds of unit in which each state variable may be given. The first is its own.

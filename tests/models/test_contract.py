@@ -146,7 +146,8 @@ def test_the_ladder_of_isotherms_agrees_with_each_states_own(model, kind):
         if own.liquid and 1.00001 * own.liquid < own.end:
             s = fluid.state(T=T * EPSILON, rho=np.outer([own.vapour, own.liquid], [0.99999, 1.00001]) / VOLUME)
             assert (s.status == "unstable").tolist() == [[False, True], [True, False]]
-            assert s.g[0, 0] == approx(s.g[1, 1], abs=1e-3 * R * T * EPSILON)
+            s = fluid.state(T=T * EPSILON, rho=np.array([own.vapour, own.liquid]) / VOLUME)
+            assert s.g[0] == approx(s.g[1], rel=1e-8)
 
 
 def test_broadcasting(model, kind):

@@ -28,7 +28,7 @@ class _Notes(logging.Handler):
             say(f"note: {record.getMessage()}")
         elif not self._announced:
             self._announced = True
-            say("compiling for this machine; that takes some seconds, and happens once")
+            say("compiling for this machine; that takes up to half a minute, and happens once")
 
 
 @contextmanager

@@ -83,9 +83,9 @@ def read_values(name: str, text: str, reduced: bool) -> Values:
 
 
 class States(NamedTuple):
-    pair: tuple[str, str]
-    x: Array
-    y: Array
+    #: By variable, in the order of `state_pair`.
+    values: dict[str, Array]
+    size: int
     #: The other columns of an input table.
     others: list[tuple[str, list[str]]]
     from_table: bool
@@ -98,13 +98,20 @@ def read_states(
     given: str | None,
     encoding: str | None,
     decimal: str | None,
+    alone: str | None = None,
 ) -> States:
-    """The grid of two variables' values, the first changing slowest, or the rows of a table."""
+    """The grid of two variables' values, the first changing slowest, or the rows of a table.
+
+    The variable `alone` needs no second one.
+    """
     typed = {name: text for name, text in texts.items() if text is not None}
     others = []
     if path is None:
         if given or encoding or decimal:
             raise InputError("--given, --encoding and --decimal go with --input")
+        if alone and list(typed) == [alone]:
+            only = to_molar(mixture, *read_values(alone, typed[alone], mixture.reduced).variable())[1]
+            return States({alone: only}, len(only), [], False)
         state_pair(typed)
         first, second = (read_values(name, text, mixture.reduced) for name, text in typed.items())
         check_size(first.size * second.size, "the grid")
@@ -124,4 +131,4 @@ def read_states(
         others = table.other_columns(used)
     values = dict(to_molar(mixture, *variable) for variable in variables)
     pair = state_pair(values)
-    return States(pair, values[pair[0]], values[pair[1]], others, path is not None)
+    return States({name: values[name] for name in pair}, len(values[pair[0]]), others, path is not None)

@@ -68,6 +68,7 @@ def state(
     from hotfluid.cli.reading import read_fluid, read_states
     from hotfluid.io.plots import check_plot, plot_states
     from hotfluid.thermo.diagnosis import Diagnosis
+    from hotfluid.thermo.evaluator import state_pair
     from hotfluid.thermo.state import State
 
     if plot:
@@ -76,7 +77,7 @@ def state(
     mixture = chosen._mixture
     texts = {"T": T, "p": p, "rho": rho, "V": V, "u": u, "h": h, "s": s}
     states = read_states(mixture, texts, path, given, encoding, decimal)
-    pair, count = states.pair, len(states.x)
+    pair, count = state_pair(states.values), states.size
     diagnosis = Diagnosis(chosen._evaluator, chosen._recipe, pair)
     describe = partial(quantity, reduced=mixture.reduced)
     main = ["T", "p", "rho"] if mixture.reduced else ["T", "p", "V"]
@@ -89,7 +90,7 @@ def state(
     def batches(advance: Any) -> Iterator[dict[str, Any]]:
         for start in range(0, count, _BATCH):
             rows = slice(start, start + _BATCH)
-            x, y = states.x[rows], states.y[rows]
+            x, y = (values[rows] for values in states.values.values())
             table, _ = chosen._evaluator.evaluate(pair, x, y, x.shape)
             diagnosis.add(table, x, y, x.shape)
             if count == 1 and not states.from_table and (error := diagnosis.error()):

@@ -48,7 +48,7 @@ def is_wide(values: Any) -> bool:
     return bool(values.size and values.min() > 0 and values.max() > 100 * values.min())
 
 
-def _curves(columns: Columns, pair: tuple[str, str]) -> tuple[str, str, list[Any] | None]:
+def curves(columns: Columns, pair: tuple[str, str]) -> tuple[str, str, list[Any] | None]:
     """The variable along the axis, the one that labels the curves, and its values, unless the states are scattered."""
     counts = {name: np.unique(columns[name][np.isfinite(columns[name])]) for name in pair}
     along, across = sorted(pair, key=lambda name: -len(counts[name]))
@@ -60,7 +60,7 @@ def _curves(columns: Columns, pair: tuple[str, str]) -> tuple[str, str, list[Any
 
 def plot_states(columns: Columns, pair: tuple[str, str], reduced: bool, title: str, path: Path) -> None:
     """Four properties against the given variable that has more values, with a curve for each value of the other."""
-    along, across, levels = _curves(columns, pair)
+    along, across, levels = curves(columns, pair)
     wanted = ["T", "p", "mass_density", "V", "Z", "sound_speed", "cp", "bulk_modulus", "u_res", "expansivity"]
     skipped = {
         *pair,

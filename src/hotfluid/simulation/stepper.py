@@ -1,0 +1,133 @@
+"""One block of steps of either method.
+
+A block's random numbers come from the seed and its place in the run, and it sorts the particles anew. So it depends
+on nothing but the `Progress` before it, and a run that is resumed ends with the same bits.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from hotfluid._arrays import Array
+from hotfluid._errors import SimulationError
+from hotfluid.simulation.engine import DISTANCE_BINS, Engine, Metropolis
+from hotfluid.simulation.mc import NUMBERS_A_MOVE
+from hotfluid.simulation.md import Motion
+from hotfluid.simulation.plan import Plan
+from hotfluid.simulation.progress import Progress
+from hotfluid.simulation.start import first_positions
+from hotfluid.simulation.workspace import ENERGY, FIRST_PLANE, HEAT, KINETIC_AT_STEP, PAIRS
+
+# Rescaling all velocities alike hardly disturbs the motion, however often it is done. Doing it often keeps the
+# energy from wandering, which is most of the noise in a mean.
+_MEMORY = math.exp(-1 / 4)
+#: Andersen's thermostat hits each particle once in so many steps.
+_COLLISION_STEPS = 100
+_ACCEPTANCE = 0.35
+_START, _EQUILIBRATION, _PRODUCTION = range(3)
+
+
+class Stepper:
+    def __init__(self, plan: Plan, threads: int):
+        self._plan, self._system, self._settings = plan, plan.system, plan.settings
+        self._engine = Engine(plan.system, plan.settings.cutoff, plan.settings.skin, threads)
+        self._metropolis = Metropolis(plan.system, plan.settings.cutoff) if plan.request.method == "mc" else None
+        self._energy_at_cutoff = plan.system.energy_at(plan.settings.cutoff)
+
+    def _random(self, *place: int) -> np.random.Generator:
+        return np.random.default_rng(np.random.SeedSequence(self._settings.seed, spawn_key=place))
+
+    def begin(self) -> Progress:
+        system, random = self._system, self._random(_START)
+        positions, kinds = first_positions(self._plan, random)
+        velocities = random.normal(0, math.sqrt(system.T), positions.shape)
+        distances = np.zeros((len(system.counts), len(system.counts), DISTANCE_BINS), np.int64)
+        return Progress(positions, velocities, kinds, positions, distances, np.zeros(4, np.int64), 0.1 * system.spacing)
+
+    def _blow_up(self, before: Progress) -> SimulationError:
+        safe, dt = self._system.default_time_step(), self._settings.dt
+        remedy = f"the time step {dt:.3g} is too long; this state needs about {safe:.2g}"
+        remedy = remedy if dt > safe else f"try a time step below {dt:.2g}, or another start"
+        step = before.equilibrated + before.produced
+        return SimulationError(f"the run blew up within {self._settings.block} steps of step {step}: {remedy}")
+
+    def _energy(self, samples: Array) -> Array:
+        """What the dynamics conserves, but for the thermostat: it sees the potential shifted to 0 at the cutoff."""
+        return samples[:, ENERGY] - samples[:, PAIRS] * self._energy_at_cutoff + samples[:, KINETIC_AT_STEP]
+
+    def _dynamics(
+        self, now: Progress, steps: int, random: np.random.Generator, producing: bool
+    ) -> tuple[Progress, Array]:
+        system, settings = self._system, self._settings
+        thermostat = self._plan.thermostat if producing else "bussi"
+        hits = math.ceil(system.N / _COLLISION_STEPS) if thermostat == "andersen" else 0
+        noise = np.c_[random.normal(size=settings.block), random.chisquare(3 * system.N - 4, settings.block)]
+        collisions = random.normal(0, math.sqrt(system.T), (settings.block, hits, 4))
+        collisions[..., 0] = random.integers(system.N, size=(settings.block, hits))
+        velocities = now.velocities if hits else now.velocities - now.velocities.mean(axis=0)
+        memory = _MEMORY if thermostat == "bussi" else 1.0
+        limit = (45 * system.N + 500) * system.T
+        motion = Motion(steps, settings.sample_every, settings.dt, settings.dt, system.T, memory, limit, producing, 0)
+        moved = self._engine.move(now.positions, velocities, now.kinds, motion, noise, collisions)
+        conserved = self._energy(moved.samples) - moved.samples[:, HEAT]
+        drift = conserved[-1] - conserved[0]
+        if moved.blown_up or not drift < (0.5 * system.N + 10) * system.T:
+            raise self._blow_up(now)
+        after = replace(now, positions=moved.positions, velocities=moved.velocities)
+        if producing:
+            after = replace(after, distances=now.distances + moved.distances, drift=now.drift + drift)
+        return after, moved.samples
+
+    def _monte_carlo(
+        self, now: Progress, steps: int, random: np.random.Generator, producing: bool
+    ) -> tuple[Progress, Array]:
+        assert self._metropolis
+        positions, kinds, size, tally, samples = now.positions, now.kinds, now.step_size, now.tally, []
+        for step in range(steps):
+            if step == 0 or (producing and step % self._settings.sample_every == 0):
+                measured = self._engine.measure(positions, kinds, producing and step == 0)
+                order = self._engine.order
+                samples.append(measured.samples[0])
+                if producing and step == 0:
+                    now = replace(now, distances=now.distances + measured.distances)
+            numbers = random.random((self._system.N, NUMBERS_A_MOVE))
+            positions, kinds, moves = self._metropolis.sweep(positions, kinds, order, size, numbers)
+            if producing:
+                tally = tally + moves
+            else:  # Tuning breaks detailed balance, so it stops with equilibration.
+                size = min(
+                    size * math.exp(0.3 * (moves[1] - _ACCEPTANCE * moves[0]) / self._system.N), self._system.box / 2
+                )
+        return replace(now, positions=positions, kinds=kinds, step_size=size, tally=tally), np.array(samples)
+
+    def equilibrate(self, now: Progress) -> Progress:
+        total = self._settings.equilibrate
+        steps = min(self._settings.block, total - now.equilibrated)
+        move = self._monte_carlo if self._metropolis else self._dynamics
+        after, samples = move(now, steps, self._random(_EQUILIBRATION, now.equilibrated), False)
+        after = replace(after, equilibrated=now.equilibrated + steps, origins=after.positions)
+        if self._plan.thermostat != "none" or 2 * after.equilibrated < total:
+            return after
+        # Constant energy should start from the mean energy at this temperature, not from that of one moment.
+        after = after.extended(samples, samples[0, FIRST_PLANE:])
+        if after.equilibrated < total:
+            return after
+        present = self._energy(self._dynamics(after, 1, self._random(_START), True)[1])[0]
+        missing = self._energy(np.concatenate(after.samples)).mean() - present
+        factor = math.sqrt(max(1 + 2 * missing / (after.velocities**2).sum(), 0.1))
+        return replace(after, velocities=after.velocities * factor, samples=(), profiles=())
+
+    def produce(self, now: Progress, steps: int) -> Progress:
+        """With no steps, one sample of the positions as they are."""
+        if steps:
+            move = self._monte_carlo if self._metropolis else self._dynamics
+            after, samples = move(now, steps, self._random(_PRODUCTION, now.produced), True)
+        else:
+            measured = self._engine.measure(now.positions, now.kinds, True)
+            after, samples = replace(now, distances=measured.distances), measured.samples
+        if not np.isfinite(samples[:, ENERGY]).all():
+            raise SimulationError("two particles overlap, so the energy is not finite; use another start")
+        planes = samples[:, FIRST_PLANE:]
+        after = replace(after, produced=now.produced + steps)
+        return after.extended(np.c_[samples[:, :FIRST_PLANE], planes.mean(axis=1)], planes.mean(axis=0))

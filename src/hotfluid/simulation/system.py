@@ -1,0 +1,94 @@
+"""What is simulated, and the cutoff, time step and skin that suit it."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from hotfluid._arrays import Array
+from hotfluid.potentials.pair import Exp6, Potential, core_temperature
+from hotfluid.substances.mixture import PairTable
+
+
+@dataclass(frozen=True)
+class System:
+    pairs: PairTable
+    counts: tuple[int, ...]
+    T: float
+    box: float
+
+    @property
+    def N(self) -> int:
+        return sum(self.counts)
+
+    @property
+    def volume(self) -> float:
+        return self.box**3
+
+    @property
+    def density(self) -> float:
+        return self.N / self.volume
+
+    @property
+    def spacing(self) -> float:
+        return self.density ** (-1 / 3)
+
+    @property
+    def has_hard_core(self) -> bool:
+        return isinstance(first := self.pairs[0][0], Exp6) and first.core == "hard"
+
+    @property
+    def core_temperature(self) -> float:
+        return min(pair.epsilon * core_temperature(pair) for _, pair in self.weighted_pairs)
+
+    @cached_property
+    def weighted_pairs(self) -> list[tuple[float, Potential]]:
+        """Each ordered pair of kinds that occurs, with x_i x_j."""
+        x = np.array(self.counts) / self.N
+        return [(x[i] * x[j], pair) for i, row in enumerate(self.pairs) for j, pair in enumerate(row) if x[i] * x[j]]
+
+    def tails(self, cutoff: float) -> Array:
+        """What a uniform fluid beyond the cutoff adds to the sums of u, -r u' and r (r u')'."""
+        sums = np.zeros(3)
+        for weight, pair in self.weighted_pairs:
+            r = cutoff / pair.length
+            energy = pair._tail(r)
+            # Each of the other two follows from the one before, by parts.
+            virial = r**3 * pair.energy(r) + 3 * energy
+            hypervirial = -(r**4) * pair.energy(r, 1) + 3 * virial
+            sums += weight * pair.epsilon * pair.length**3 * np.array([energy, virial, hypervirial])
+        return 2 * math.pi * self.N * self.density * sums
+
+    def energy_at(self, distance: float) -> float:
+        """The mean over pairs."""
+        return float(sum(w * pair.epsilon * pair.energy(distance / pair.length) for w, pair in self.weighted_pairs))
+
+    def default_cutoff(self) -> float:
+        """Three mean spacings, and more where the fluid is cold enough for the tail to matter. At most half the box."""
+        sigma = max(pair.length * pair.sigma_ratio for _, pair in self.weighted_pairs)
+        cutoff = max(min(3 * self.spacing, 6 * sigma), 1.7 * sigma)
+        while cutoff < 5 * sigma and abs(self.tails(cutoff)[1]) > 0.1 * 3 * self.N * self.T:
+            cutoff *= 1.02
+        return min(cutoff, self.box / 2)
+
+    def default_time_step(self) -> float:
+        """A fraction of the duration of a hard collision between neighbours that are already pressed together."""
+        mean_volume = sum(weight * pair.length**3 for weight, pair in self.weighted_pairs)
+        nearest = (math.sqrt(2) / (self.density * mean_volume)) ** (1 / 3)
+        r = np.geomspace(0.05, 1.0, 600)
+        steps = []
+        for pair in {pair for _, pair in self.weighted_pairs}:
+            pressed = max(float(pair.energy(max(nearest, getattr(pair, "core_radius", 0.0)))), 0.0)
+            reached = (pair.energy(r) < pressed + 10 * self.T / pair.epsilon) | (r == 1)
+            stiffness = pair.epsilon / pair.length**2 * np.nanmax(pair.energy(r[reached], 2))
+            steps += [0.75 / math.sqrt(2 * stiffness), 0.016 * pair.length / math.sqrt(self.T)]
+        return min(steps)
+
+    def best_skin(self, cutoff: float, time_step: float) -> float:
+        """A thicker skin means more pairs in each step, and fewer rebuilds of the lists."""
+        fastest = math.sqrt(self.T * (2 * math.log(self.N) + 6)) * time_step
+        rebuild_cost = 0.6 if isinstance(self.pairs[0][0], Exp6) else 1.8
+        skins = np.geomspace(0.02 * self.spacing, min(2 * self.spacing, 0.4 * self.box), 50)
+        costs = (cutoff + skins + 0.7 * self.spacing) ** 3 * (1 + rebuild_cost * np.minimum(2 * fastest / skins, 1))
+        return float(skins[costs.argmin()])

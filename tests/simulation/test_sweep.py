@@ -1,0 +1,62 @@
+import json
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import hotfluid as hf
+from hotfluid.simulation import sweep
+
+OPTIONS = {"N": 108, "steps": 1000, "equilibrate": 200, "seed": 1}
+T, RHO = np.array([[5], [20], [50]]), np.array([0.6, 1.0])
+
+
+def test_results_depend_on_neither_the_workers_nor_the_other_states():
+    one, two = (hf.simulate("lj", T=T, rho=RHO, **OPTIONS, threads=threads) for threads in (1, 2))
+    assert one.Z.shape == (3, 2)
+    assert one.to_pandas().equals(two.to_pandas())
+    assert len(set(one.seed.flat)) == 6
+    assert hf.simulate("lj", T=[50], rho=0.6, **OPTIONS).Z[0] == one.Z[2, 0]
+    assert hf.simulate("lj", T=50, rho=0.6, **OPTIONS | {"seed": one.seed[2, 0]}).Z == one.Z[2, 0]
+
+
+def test_a_failed_state_loses_no_other_and_finished_ones_are_kept(tmp_path, monkeypatch):
+    with pytest.warns(hf.StatusWarning, match=r"T\* = 900, rho\* = 0.8, failed: the run blew up"):
+        first = hf.simulate("lj", T=[2, 900, np.nan], rho=0.8, dt=0.005, **OPTIONS, output=tmp_path)
+    assert list(first.phase) == ["fluid", "failed", "failed"]
+    assert np.isnan(first.Z).tolist() == [False, True, True]
+    ran, run_job = [], sweep.run_job
+    monkeypatch.setattr(sweep, "run_job", lambda job, *rest: ran.append(job.T) or run_job(job, *rest))
+    second = hf.simulate("lj", T=[3, 2], rho=0.8, dt=0.005, **OPTIONS, output=tmp_path)
+    assert (ran, second.Z[1]) == ([3], first.Z[0])
+    assert len((tmp_path / "results.csv").read_text().splitlines()) == 3
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """A real scheduler and two workers, on loopback."""
+    file, processes = tmp_path / "scheduler.json", []
+    for role, extra in (("scheduler", "--port 0 --no-dashboard"), *[("worker", "--no-nanny --nthreads 1")] * 2):
+        line = f"-m dask {role} --host 127.0.0.1 --dashboard-address 127.0.0.1:0 --scheduler-file {file} {extra}"
+        processes.append(subprocess.Popen([sys.executable, *line.split()], cwd=tmp_path, stderr=subprocess.DEVNULL))
+    try:
+        import distributed
+
+        with distributed.Client(scheduler_file=str(file), timeout=60) as client:
+            client.wait_for_workers(2, timeout=60)
+        yield json.loads(file.read_text())["address"], processes[1]
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_dask_gives_the_same_results_though_a_worker_is_killed(cluster):
+    address, worker = cluster
+    local = hf.simulate("lj", T=T, rho=RHO, **OPTIONS)
+    remote = hf.simulate(
+        "lj", T=T, rho=RHO, **OPTIONS, scheduler=address, progress=lambda n, _: n == 1 and worker.kill()
+    )
+    assert worker.wait(10) == -9
+    assert remote.to_pandas().equals(local.to_pandas())
