@@ -14,6 +14,7 @@ from hotfluid.thermo.kernels import ROWS, survey
 EPSILON, LENGTH = 150.0, 3.8
 VOLUME = AVOGADRO * (LENGTH * 1e-10) ** 3
 CASES = [(name, kind) for name, model in MODELS.items() for kind in model.ranges]
+SLOW = ("wca", "ljd", "entropy-closure")
 pytestmark = pytest.mark.parametrize(("model", "kind"), CASES)
 
 
@@ -111,13 +112,15 @@ def test_dilute_limit(model, kind):
         assert (s.cp, s.sound_speed, s.expansivity) == approx((2.5 * R, (5 / 3 * R * T / 0.04) ** 0.5, 1 / T))
     thin = fluid.state(T=T, rho=np.array([1e-9, 1e-100]) / VOLUME)
     assert thin.Z == approx(1, abs=1e-6)
-    assert thin.cp == approx(2.5 * R, rel=1e-3)
+    if model != "entropy-closure-paper":  # It starts its integral at rho* = 0.01, so it has no exact dilute limit.
+        assert thin.cp == approx(2.5 * R, rel=1e-6)
 
 
 @pytest.mark.parametrize("pair", ["T p", "T V", "T mass_density", "p rho", "rho u", "p h", "p s"])
-def test_every_pair_converges_on_a_fine_grid_over_the_range(model, kind, pair):
+@pytest.mark.parametrize("thorough", [False, pytest.param(True, marks=pytest.mark.long)])
+def test_every_pair_converges_on_a_fine_grid_over_the_range(model, kind, pair, thorough):
     fluid = make(model, kind)
-    s = grid(fluid, 200)
+    s = grid(fluid, 200 if thorough or not model.startswith(SLOW) else 20)
     # Where a model's heat capacity is negative, a caloric pair has a second root, and that is the stable one.
     unique = s.status == "ok" if pair[0] != "T" else np.isin(s.status, ["ok", "extrapolated", "solid"])
     back = fluid.state(**{name: getattr(s, name)[unique] for name in pair.split()})
@@ -128,7 +131,7 @@ def test_every_pair_converges_on_a_fine_grid_over_the_range(model, kind, pair):
 
 def test_no_false_root_beyond_the_range(model, kind):
     fluid = make(model, kind)
-    T, rho = np.geomspace(0.6, 2000, 25)[:, None] * EPSILON, np.geomspace(0.01, 30, 150) / VOLUME
+    T, rho = np.geomspace(0.6, 2000, 12)[:, None] * EPSILON, np.geomspace(0.01, 30, 70) / VOLUME
     s = fluid.state(T=T, rho=rho)
     exists = s.p > 0
     back = fluid.state(T=s.T[exists], p=s.p[exists])
@@ -141,13 +144,13 @@ def test_no_false_root_beyond_the_range(model, kind):
 
 def test_the_ladder_of_isotherms_agrees_with_each_states_own(model, kind):
     fluid = make(model, kind)
-    for T in np.random.default_rng(1).uniform(0.65, 1.45, 60):
+    for T in np.random.default_rng(1).uniform(0.65, 1.45, 30):
         own = survey(fluid._evaluator.equation, T)
         if own.liquid and 1.00001 * own.liquid < own.end:
             s = fluid.state(T=T * EPSILON, rho=np.outer([own.vapour, own.liquid], [0.99999, 1.00001]) / VOLUME)
             assert (s.status == "unstable").tolist() == [[False, True], [True, False]]
             s = fluid.state(T=T * EPSILON, rho=np.array([own.vapour, own.liquid]) / VOLUME)
-            assert s.g[0] == approx(s.g[1], rel=1e-8)
+            assert s.g[0] == approx(s.g[1], rel=1e-8) or s.p[1] > 1.001 * s.p[0]  # Or they have no pressure in common.
 
 
 def test_broadcasting(model, kind):

@@ -37,6 +37,12 @@ def test_every_property_against_the_equation_of_thol_2016(way):
     assert run.profile["p"].mean() == approx(run.p_planes, rel=2e-3)
 
 
+def test_a_thin_cold_gas_binds_as_many_pairs_as_its_second_virial_coefficient_says():
+    run = hf.simulate("lj", T=0.9, rho=0.002, N=500, steps=8000, seed=1)
+    assert run.u_res == approx(-0.002 * 0.9**2 * hf.virial("lj", 0.9)["dB2_dT"], abs=3.5 * run.u_res_err)
+    assert run.p_planes == approx(run.p, abs=3.5 * run.p_planes_err)
+
+
 def test_constant_energy_is_conserved():
     run = hf.simulate("exp6", T=20, rho=1.6, N=256, thermostat="none", steps=3000, seed=1)
     total = run.series["u_res"] + 1.5 * run.series["T"]

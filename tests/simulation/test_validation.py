@@ -14,7 +14,9 @@ LENGTH = {"md": {"steps": 10_000, "equilibrate": 1000}, "mc": {"steps": 2500, "e
 def check(ours, Z, Z_err):
     share = np.abs(ours.Z - Z) / (3 * np.hypot(ours.Z_err, Z_err) + 1e-3 * np.abs(Z))
     planes = (ours.p_planes - ours.p) / np.hypot(ours.p_planes_err, ours.p_err)
-    print(f"Largest share of the allowance in Z: {share.max():.2f}; planes less virial, in errors: {planes.round(1)}")
+    print(
+        f"Shares of the allowance in Z: {np.round(share, 2).tolist()}; planes less virial, in errors: {planes.round(1)}"
+    )
     assert share.max() < 1
     assert np.abs(planes).max() < 3.5
 
@@ -23,7 +25,7 @@ def check(ours, Z, Z_err):
 def test_the_nist_nvt_table(method):
     table = outside("nist_lj_nvt_mc")
     T, rho = table.T_star.to_numpy(), table.rho_star.to_numpy()
-    ours = hf.simulate("lj", T=T, rho=rho, N=500, cutoff=3, method=method, seed=1, threads=1, **LENGTH[method])
+    ours = hf.simulate("lj", T=T, rho=rho, N=500, cutoff=3, method=method, seed=1, threads=1)
     check(ours, table.p_star / (rho * T), table.p_err_star.fillna(0) / (rho * T))
 
 

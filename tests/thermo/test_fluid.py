@@ -54,7 +54,7 @@ def test_the_warning_suggests_a_better_model():
 
 
 def test_a_crystal_is_called_solid():
-    assert hf.Fluid("lj", model="tsien-improved").state(T=1, rho=1.2).status == "solid"
+    assert hf.Fluid("lj").state(T=1, rho=1.2).status == "solid"
     assert MBWR.state(T=1, rho=1.1).status == "solid"
     assert VHL.state(T=[800, 3000], p=20e9).status.tolist() == ["solid", "ok"]
 

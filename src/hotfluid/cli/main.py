@@ -12,6 +12,7 @@ from hotfluid._errors import HotfluidError
 from hotfluid._version import __version__
 from hotfluid.cli.console import messages, say
 from hotfluid.cli.list import list_everything
+from hotfluid.cli.reproduce import reproduce
 from hotfluid.cli.simulate import simulate
 from hotfluid.cli.state import state
 from hotfluid.cli.virial import virial
@@ -23,7 +24,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (state, virial, simulate):
+for command in (state, virial, simulate, reproduce):
     app.command()(command)
 app.command("list")(list_everything)
 

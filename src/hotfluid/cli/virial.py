@@ -5,11 +5,15 @@ from typing import Annotated
 from typer import Option
 
 from hotfluid.cli import options
+from hotfluid.cli.console import progress
 
 
 def virial(
     fluid: options.FluidName,
     T: options.Temperature,
+    order: Annotated[int, Option(help="The highest coefficient, 2 to 5. B4 and B5 are sampled.")] = 2,
+    samples: Annotated[int, Option(help="For B4 and B5, at each temperature.")] = 12_000_000,
+    seed: Annotated[int, Option(help="For B4 and B5.")] = 0,
     method: Annotated[
         str, Option(metavar="NAME", help="For B2: exact, series (lj), quadrature, or fit (exp6; Han 2009).")
     ] = "exact",
@@ -25,7 +29,7 @@ def virial(
 
     \b
     Examples:
-      hotfluid virial lj -T 1,10,100
+      hotfluid virial lj -T 1,10,100 --order 4
       hotfluid virial exp6 --alpha 13 --core hard -T 1:200:20:log
       hotfluid virial CO2 -T 1000K --format json
     """
@@ -38,5 +42,9 @@ def virial(
     chosen = read_fluid(fluid, alpha, core, model)
     reduced = chosen._mixture.reduced
     _, temperatures = to_molar(chosen._mixture, *read_values("T", T or "", reduced).variable())
-    results = coefficients(chosen, temperatures, method=method)
-    print_results([results], form, lambda name: virial_quantity(name, reduced), columns)
+    with progress("samples", order > 3) as advance:
+        results = coefficients(
+            chosen, temperatures, order=order, method=method, samples=samples, seed=seed, progress=advance
+        )
+    main = [name for name in results if order == 2 or not name.startswith(("d", "B2_"))]
+    print_results([results], form, lambda name: virial_quantity(name, reduced), columns, main)

@@ -198,3 +198,13 @@ def log1p(a: Jet) -> Jet:
 @inline
 def sqrt(a: Jet) -> Jet:
     return _homogeneous(a, math.sqrt(a.v), 0.5)
+
+
+@inline
+def sin(a: Jet) -> Jet:
+    return chain(a, math.sin(a.v), math.cos(a.v), -math.sin(a.v))
+
+
+@inline
+def cos(a: Jet) -> Jet:
+    return chain(a, math.cos(a.v), -math.sin(a.v), -math.cos(a.v))

@@ -35,13 +35,6 @@ class MbwrConstants(NamedTuple):
 
 
 @inline
-def second_virial(T: Jet, x: Array) -> Jet:
-    """A_1 / T."""
-    b = 1.0 / T
-    return x[0] + x[1] * sqrt(b) + b * (x[2] + b * (x[3] + b * x[4]))
-
-
-@inline
 def residual_helmholtz(T: Jet, rho: Jet, c: MbwrConstants) -> Jet:
     x = c.x
     b = 1.0 / T
@@ -55,7 +48,7 @@ def residual_helmholtz(T: Jet, rho: Jet, c: MbwrConstants) -> Jet:
     a = (a + x[12] / 4 * b) * rho
     a = (a + (x[9] + x[10] * b + x[11] * b2) / 3.0) * rho
     a = (a + (x[5] + x[6] * b + x[7] * b2 + x[8] * b3) / 2.0) * rho
-    a = (a + second_virial(T, x)) * rho
+    a = (a + x[0] + x[1] * sqrt(b) + x[2] * b + x[3] * b2 + x[4] * b3) * rho
 
     # G_i is the integral of rho^(2i-1) exp(-gamma rho²). Integration by parts gives each from the one before.
     s = rho * rho

@@ -1,11 +1,16 @@
 """What a model consists of."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from hotfluid._arrays import Array
 from hotfluid.models.jet import Jet
-from hotfluid.potentials.pair import Exp6, Potential
+from hotfluid.potentials.diameter import barker_henderson
+from hotfluid.potentials.pair import Exp6, Potential, core_temperature, shape
 
 
 class Range(NamedTuple):
@@ -13,7 +18,14 @@ class Range(NamedTuple):
 
     T: tuple[float, float]
     rho: tuple[float, float]
-    alpha: tuple[float, float] = (0.0, float("inf"))
+    alpha: tuple[float, float] = (0.0, math.inf)
+    #: The largest packing fraction of spheres of the Barker-Henderson diameter.
+    packing: float = math.inf
+
+    def densest(self, potential: Potential, T: Array) -> Array:
+        if self.packing == math.inf:
+            return np.full_like(T, self.rho[1])
+        return np.minimum(self.packing / (math.pi / 6 * barker_henderson(shape(potential), T) ** 3), self.rho[1])
 
     def admits(self, potential: Potential) -> bool:
         return not isinstance(potential, Exp6) or self.alpha[0] - 1e-9 <= potential.alpha <= self.alpha[1] + 1e-9
@@ -49,4 +61,5 @@ class Model:
 
     def range(self, potential: Potential) -> Range:
         plain, scale = self.ranges[potential.kind], self.scale(potential)
-        return plain._replace(rho=(plain.rho[0] * scale, plain.rho[1] * scale))
+        hottest = max(min(plain.T[1], core_temperature(potential)), plain.T[0])
+        return plain._replace(T=(plain.T[0], hottest), rho=(plain.rho[0] * scale, plain.rho[1] * scale))

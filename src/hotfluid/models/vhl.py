@@ -14,7 +14,7 @@ from hotfluid._compile import inline
 from hotfluid._units import AVOGADRO
 from hotfluid.models.jet import Jet, log, parameter
 from hotfluid.models.model import Model, Range
-from hotfluid.models.temperature_table import look_up, second_virial_table, tabulate
+from hotfluid.models.tables import look_up, second_virial_table, tabulate
 from hotfluid.potentials.pair import LennardJones, shape
 from hotfluid.potentials.second_virial import power_sum
 

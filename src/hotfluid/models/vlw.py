@@ -14,7 +14,7 @@ from hotfluid._arrays import Array
 from hotfluid._compile import inline
 from hotfluid.models.jet import Jet, exp, log
 from hotfluid.models.model import Model, Range
-from hotfluid.models.temperature_table import look_up, second_virial_table
+from hotfluid.models.tables import look_up, second_virial_table
 from hotfluid.potentials.pair import shape
 
 

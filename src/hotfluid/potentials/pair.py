@@ -71,6 +71,11 @@ class _Pair:
         return [*sizes, "reduced=True"] if self.reduced else sizes
 
     @property
+    def _minimum(self) -> float:
+        """Where the well is deepest, in `length`."""
+        return self.sigma_ratio / SIGMA_OVER_R_MIN
+
+    @property
     def _b0(self) -> float:
         """2 pi sigma^3 / 3, the unit of B*, in `length` cubed."""
         return 2 * math.pi / 3 * self.sigma_ratio**3
@@ -169,6 +174,12 @@ class Exp6(_Pair):
         for _ in range(50):
             x -= (n * x + self.alpha * (1 - math.exp(x)) - math.log(c)) / (n - self.alpha * math.exp(x))
         return math.exp(x)
+
+    @property
+    def _core_motion(self) -> float:
+        """The derivative of `core_radius` in alpha."""
+        r, tangent = self.core_radius, self.core == "tangent"
+        return -r * (1 - r + tangent / self.alpha) / (7 + tangent - self.alpha * r)
 
     @property
     def _barrier(self) -> float:

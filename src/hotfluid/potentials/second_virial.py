@@ -46,12 +46,17 @@ def published_fit(T: Array) -> Array:
     return Exp6()._b0 * power_sum(T, _SERIES + HAN_DIFFERENCE)
 
 
+def radial_edges(potential: Potential, end: float) -> Array:
+    """Panels from 0 to `end` on which a Boltzmann factor is smooth: one edge lies on the core."""
+    inner = potential.core_radius if isinstance(potential, Exp6) else 0.05
+    panels = math.ceil(math.log(end / inner) / math.log(1.06))
+    return np.r_[np.linspace(0, inner, 5)[:-1], np.geomspace(inner, end, panels + 1)]
+
+
 @lru_cache(maxsize=64)
 def _radial_rule(potential: Potential) -> tuple[Array, Array]:
-    """Nodes from 0 to infinity, with a panel edge on the core, and weights that include r²."""
-    inner = potential.core_radius if isinstance(potential, Exp6) else 0.05
-    panels = math.ceil(math.log(3 / inner) / math.log(1.06))
-    r, w = gauss_legendre(np.r_[np.linspace(0, inner, 5)[:-1], np.geomspace(inner, 3, panels + 1)], 10)
+    """Nodes from 0 to infinity, and weights that include r²."""
+    r, w = gauss_legendre(radial_edges(potential, 3), 10)
     x, wx = gauss_legendre(np.array([0, 0.5, 0.8, 1]), 10)
     return np.r_[r, 3 / x], np.r_[w * r**2, wx * 27 / x**4]
 
@@ -84,7 +89,5 @@ def alpha_derivative(potential: Exp6, T: Array) -> Array:
     boltzmann = np.exp(-_exponents(potential, T))
     derivative = 2 * np.pi * (boltzmann * potential._alpha_derivative(r) * weights).sum(-1) / T
     if potential.core == "hard":
-        core = potential.core_radius
-        motion = -core * (1 - core) / (7 - potential.alpha * core)
-        derivative += 2 * np.pi * core**2 * motion * np.exp(-potential._barrier / T)
+        derivative += 2 * np.pi * potential.core_radius**2 * potential._core_motion * np.exp(-potential._barrier / T)
     return derivative

@@ -26,11 +26,16 @@ _STARTS = ("melt", "fcc")
 _THREADED_FROM = 4000
 
 
-def _cores() -> int:
+def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _start(start: str | os.PathLike[str]) -> str | Frame:
+def _start(start: str | os.PathLike[str] | Simulation) -> str | Frame:
+    if isinstance(start, Simulation):
+        if np.ndim(start.Z):
+            raise InputError("a run starts from one run, not from a sweep")
+        unit = 1.0 if start._reduced else 1e10
+        return Frame(start.box * unit, start.positions * unit, [str(kind + 1) for kind in start.kinds.tolist()])
     if start in _STARTS:
         return str(start)
     if not Path(start).suffix and not Path(start).exists():
@@ -84,10 +89,11 @@ def simulate(
     cutoff: Any = None,
     dt: Any = None,
     thermostat: str | None = None,
-    start: str | os.PathLike[str] = "melt",
+    start: str | os.PathLike[str] | Simulation = "melt",
     tail: bool = True,
     output: str | os.PathLike[str] | None = None,
     trajectory: int | None = None,
+    plots: bool = True,
     threads: int | None = None,
     scheduler: str | None = None,
     progress: Callable[[float, float], Any] | None = None,
@@ -120,11 +126,11 @@ def simulate(
     T, rho = _states(fluid, T, {"rho": rho, "V": V, "mass_density": mass_density, "p": p}, request.start)
     folder, advance = None if output is None else Path(output), progress or Surroundings.advance
     if T.ndim or scheduler:
-        result = sweep(fluid._mixture, T, rho, request, folder, threads or _cores(), scheduler, advance)
+        result = sweep(fluid._mixture, T, rho, request, folder, threads or available_cores(), scheduler, advance)
     else:
         plan = make_plan(fluid._mixture, float(T), float(rho), request, new_seed() if seed is None else int(seed))
-        threads = threads or (_cores() if request.count >= _THREADED_FROM else 1)
-        result = run(plan, Surroundings(threads, advance), folder)
+        threads = threads or (available_cores() if request.count >= _THREADED_FROM else 1)
+        result = run(plan, Surroundings(threads, advance, plots=plots), folder)
     if result.notes:
         warnings.warn("; ".join(result.notes[:8]) + "; ..." * (len(result.notes) > 8), StatusWarning, stacklevel=2)
     return result

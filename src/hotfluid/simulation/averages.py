@@ -51,6 +51,13 @@ def stress_to_pV(plan: Plan, force: Array) -> Array:
     return (force * system.box + tails(plan)[1] / 3 + system.T * (not _has_momentum(plan))) / (system.N * system.T)
 
 
+def kinetic_temperature(plan: Plan, samples: Array) -> Array:
+    """Over the temperature asked for; 1 where nothing moves."""
+    if not (plan.thermostat and plan.steps):
+        return np.ones(len(samples))
+    return samples[:, KINETIC] / (1.5 * (plan.system.N - (not _has_momentum(plan))) * plan.system.T)
+
+
 def series(plan: Plan, samples: Array) -> Series:
     system, tail = plan.system, tails(plan)
     NT = system.N * system.T
@@ -62,7 +69,7 @@ def series(plan: Plan, samples: Array) -> Series:
         energy=(samples[:, ENERGY] + tail[0]) / NT,
         virial=(samples[:, VIRIAL] + tail[1]) / (3 * NT) + contact,
         hypervirial=(samples[:, HYPERVIRIAL] + tail[2]) / (9 * NT),
-        temperature=samples[:, KINETIC] / (1.5 * (NT - system.T)) if constant_energy else np.ones(len(samples)),
+        temperature=kinetic_temperature(plan, samples) if constant_energy else np.ones(len(samples)),
         planes=stress_to_pV(plan, samples[:, FIRST_PLANE]) + contact,
     )
 

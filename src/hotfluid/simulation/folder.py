@@ -106,7 +106,7 @@ class RunFolder:
                 continue
             if progress.produced > self._plan.steps:
                 raise InputError(f"{self._path} already holds {progress.produced} steps; ask for at least as many")
-            _log.info("%s: resuming at step %d", self._path, progress.produced)
+            _log.getChild("resume").info("%s: resuming at step %d", self._path, progress.produced)
             return progress
         return None
 

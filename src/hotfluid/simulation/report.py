@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from hotfluid.simulation.averages import Series, averages, series, settle, stress_to_pV
+from hotfluid.simulation.averages import Series, averages, kinetic_temperature, series, settle, stress_to_pV
 from hotfluid.simulation.plan import Plan
 from hotfluid.simulation.progress import Progress
 from hotfluid.simulation.result import Simulation
@@ -37,6 +37,7 @@ def _tables(plan: Plan, end: Progress, whole: Series, first: int) -> dict[str, A
     settings, system, length, names = plan.settings, plan.system, plan.units.length, plan.mixture.names
     RT = plan.mixture.gas_constant * plan.T
     Z = 1 + whole.virial / whole.temperature.mean()
+    T = kinetic_temperature(plan, np.concatenate(end.samples)) * plan.T
     steps = np.arange(len(Z)) * settings.sample_every
     means = block_means(Z, _BLOCKS)
     ends = end.produced - (len(Z) // len(means)) * settings.sample_every * np.arange(len(means))[::-1]
@@ -50,7 +51,7 @@ def _tables(plan: Plan, end: Progress, whole: Series, first: int) -> dict[str, A
     curves = radial_distributions(system, end.distances, len(profiles), settings.cutoff)
     r = curves.pop("r") * length
     return {
-        "series": {"step": steps, "Z": Z, "u_res": whole.energy * RT, "T": whole.temperature * plan.T},
+        "series": {"step": steps, "Z": Z, "u_res": whole.energy * RT, "T": T},
         "blocks": {"step": ends, "Z": means, "Z_running": running, "Z_running_kept": running_kept},
         "rdf": {"r": r} | {f"g_{names[i]}_{names[j]}" if len(names) > 1 else "g": g for (i, j), g in curves.items()},
         "profile": {"z": np.arange(PLANES) * system.box / PLANES * length, "p": stress[:, 0], "p_err": stress[:, 1]},

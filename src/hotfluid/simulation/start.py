@@ -42,11 +42,10 @@ def _melt(system: System, kinds: Integers, random: np.random.Generator) -> Array
 
 def _check_overlap(system: System, positions: Array, kinds: Integers) -> None:
     distances, others = (column[:, 0] for column in nearest_neighbours(positions, system.box, 1))
-    crowding = max(system.energy_at(max(0.8 * system.spacing, 0.45)), 0.0)
     for i in np.argsort(distances)[:20]:
         pair = system.pairs[kinds[i]][kinds[others[i]]]
         energy = pair.epsilon * pair.energy(distances[i] / pair.length)
-        if distances[i] < 1e-4 * pair.length or energy > 100 * (system.T + crowding):
+        if distances[i] < 1e-4 * pair.length or energy > 100 * system.energy_scale:
             raise SimulationError(
                 f"particles {i + 1} and {others[i] + 1} of the start overlap: they are "
                 f"{distances[i] / pair.length:.3g} {pair.length_name} apart. Move one, or start from a melt"

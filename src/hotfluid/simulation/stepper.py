@@ -24,6 +24,9 @@ from hotfluid.simulation.workspace import ENERGY, FIRST_PLANE, HEAT, KINETIC_AT_
 _MEMORY = math.exp(-1 / 4)
 #: Andersen's thermostat hits each particle once in so many steps.
 _COLLISION_STEPS = 100
+# In a gas with fewer collisions than this in a block, rescaling cannot share out the energy or bind pairs. Every
+# block then starts with new velocities.
+_FEW_COLLISIONS = 0.5
 _ACCEPTANCE = 0.35
 _START, _EQUILIBRATION, _PRODUCTION = range(3)
 
@@ -65,14 +68,18 @@ class Stepper:
         noise = np.c_[random.normal(size=settings.block), random.chisquare(3 * system.N - 4, settings.block)]
         collisions = random.normal(0, math.sqrt(system.T), (settings.block, hits, 4))
         collisions[..., 0] = random.integers(system.N, size=(settings.block, hits))
-        velocities = now.velocities if hits else now.velocities - now.velocities.mean(axis=0)
+        positions, velocities = now.positions, now.velocities
+        if thermostat == "bussi" and system.collision_rate * settings.dt * settings.block < _FEW_COLLISIONS:
+            velocities = random.normal(0, math.sqrt(system.T), velocities.shape)
+            positions = positions + (velocities - now.velocities) * (settings.dt / 2)  # As if in mid-drift.
+        velocities = velocities if hits else velocities - velocities.mean(axis=0)
         memory = _MEMORY if thermostat == "bussi" else 1.0
-        limit = (45 * system.N + 500) * system.T
+        limit = (45 * system.N + 500) * system.energy_scale
         motion = Motion(steps, settings.sample_every, settings.dt, settings.dt, system.T, memory, limit, producing, 0)
-        moved = self._engine.move(now.positions, velocities, now.kinds, motion, noise, collisions)
+        moved = self._engine.move(positions, velocities, now.kinds, motion, noise, collisions)
         conserved = self._energy(moved.samples) - moved.samples[:, HEAT]
         drift = conserved[-1] - conserved[0]
-        if moved.blown_up or not drift < (0.5 * system.N + 10) * system.T:
+        if moved.blown_up or not drift < (0.5 * system.N + 10) * (system.T if producing else system.energy_scale):
             raise self._blow_up(now)
         after = replace(now, positions=moved.positions, velocities=moved.velocities)
         if producing:

@@ -42,6 +42,12 @@ class System:
     def core_temperature(self) -> float:
         return min(pair.epsilon * core_temperature(pair) for _, pair in self.weighted_pairs)
 
+    @property
+    def collision_rate(self) -> float:
+        """A particle's, as in a thin gas of hard spheres."""
+        area = sum(weight * (pair.length * pair.sigma_ratio) ** 2 for weight, pair in self.weighted_pairs)
+        return 4 * self.density * area * math.sqrt(math.pi * self.T)
+
     @cached_property
     def weighted_pairs(self) -> list[tuple[float, Potential]]:
         """Each ordered pair of kinds that occurs, with x_i x_j."""
@@ -63,6 +69,11 @@ class System:
     def energy_at(self, distance: float) -> float:
         """The mean over pairs."""
         return float(sum(w * pair.epsilon * pair.energy(distance / pair.length) for w, pair in self.weighted_pairs))
+
+    @cached_property
+    def energy_scale(self) -> float:
+        """kT, plus the energy of two neighbours that the density presses together."""
+        return self.T + max(self.energy_at(max(0.9 * self.spacing, 0.45)), 0.0)
 
     def default_cutoff(self) -> float:
         """Three mean spacings, and more where the fluid is cold enough for the tail to matter. At most half the box."""

@@ -69,14 +69,14 @@ def is_stable(equation: Equation, T: float, log_T: float, rho: float) -> bool:
     if 0 <= position < _RUNGS - 1:
         cold, hot = _rung(equation, int(position)), _rung(equation, int(position) + 1)
         if rho < 0.99 * min(cold.end, hot.end):
-            if not 0.999 * min(cold.vapour, hot.vapour) < rho < 1.001 * max(cold.liquid, hot.liquid):
-                return True
             if cold.liquid and hot.liquid:
                 weight, width = position - int(position), hot.liquid - hot.vapour
-                thin, not_thin = _edge_bounds(cold.vapour, hot.vapour, weight, min(width, cold.vapour))
+                thin, not_thin = _edge_bounds(cold.vapour, hot.vapour, weight, min(width, cold.vapour, hot.vapour))
                 not_dense, dense = _edge_bounds(cold.liquid, hot.liquid, weight, width)
                 if not thin < rho < dense or not_thin < rho < not_dense:
                     return not thin < rho < dense
+            elif not 0.999 * min(cold.vapour, hot.vapour) < rho < 1.001 * max(cold.liquid, hot.liquid):
+                return True
         elif rho > 1.01 * max(cold.end, hot.end):
             return False
     own = outline(equation, T)

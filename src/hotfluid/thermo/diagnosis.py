@@ -11,7 +11,7 @@ from hotfluid.models.registry import MODELS
 from hotfluid.substances.mixture import Recipe
 from hotfluid.thermo.evaluator import Evaluator
 from hotfluid.thermo.kernels import P_ROW, REASON_ROW, RHO_ROW, T_ROW, survey
-from hotfluid.thermo.status import STATUSES, Reason, freezing_line
+from hotfluid.thermo.status import STATUSES, Reason, on_line
 
 
 class Diagnosis:
@@ -58,6 +58,9 @@ class Diagnosis:
     def _density(self, rho: float) -> str:
         return f"{self._text('rho', rho)}, {self._text('V', 1 / rho)}" if rho else self._text("rho", rho)
 
+    def _line(self, line: Array, example: dict[str, float]) -> str:
+        return self._density(on_line(line, math.log(example["T"] / self._evaluator.substance.epsilon)))
+
     def _cause(self, reason: Reason) -> str:
         evaluator, example = self._evaluator, self._examples[reason]
         bounds, model = evaluator.bounds, f"'{evaluator.model.name}'"
@@ -69,7 +72,7 @@ class Diagnosis:
             case Reason.THIN:
                 return f"less dense than the range of {model}, which starts at {self._density(bounds.rho_min)}"
             case Reason.DENSE:
-                return f"denser than the range of {model}, which ends at {self._density(bounds.rho_max)}"
+                return f"denser than the range of {model}, which ends at {self._line(bounds.rho_max, example)}"
             case Reason.PRESSURE:
                 return f"above the range of the fluid's parameters, which ends at {self._text('p', bounds.p_max)}"
             case Reason.ALPHA:
@@ -80,8 +83,7 @@ class Diagnosis:
             case Reason.NEGATIVE_CV:
                 return f"the heat capacity of {model} is negative, as at {given}"
             case Reason.SOLID:
-                line = freezing_line(bounds, math.log(example["T"] / evaluator.substance.epsilon))
-                return f"at {self._text('T', example['T'])} the fluid freezes at {self._density(line)}"
+                return f"at {self._text('T', example['T'])} the fluid freezes at {self._line(bounds.freezing, example)}"
             case Reason.TWO_PHASE:
                 return f"inside the two-phase region of {model} or past the end of its stable branch, as at {given}"
             case Reason.FALLING:

@@ -24,7 +24,7 @@ from hotfluid.thermo.kernels import (
     solve_temperature,
 )
 from hotfluid.thermo.properties import Substance
-from hotfluid.thermo.status import FREEZING_TEMPERATURES, Bounds
+from hotfluid.thermo.status import LINE_TEMPERATURES, Bounds
 from hotfluid.thermo.temperature import ENERGY, ENTHALPY, ENTROPY, PRESSURE
 
 DENSITIES = ("rho", "V", "mass_density")
@@ -68,12 +68,12 @@ class Evaluator:
             typical_T=epsilon * math.sqrt(checked.T[0] * checked.T[1]),
         )
         frozen = one_fluid(mixture.freezing_pairs(), mixture.fractions, mixing).potential
-        freezing = freezing_density(frozen, FREEZING_TEMPERATURES * epsilon / frozen.epsilon)
+        freezing = freezing_density(frozen, LINE_TEMPERATURES * epsilon / frozen.epsilon)
         self.bounds = Bounds(
             T_min=max(checked.T[0] * epsilon, limits.T_min),
             T_max=min(checked.T[1] * epsilon, limits.T_max),
             rho_min=checked.rho[0] / volume,
-            rho_max=checked.rho[1] / volume,
+            rho_max=checked.densest(self.potential, LINE_TEMPERATURES) / volume,
             p_max=limits.p_max,
             ideal_T_max=BREAKS[-1] if any(p.component.ideal_gas for _, p in mixture.present) else math.inf,
             alpha_checked=checked.admits(self.potential),

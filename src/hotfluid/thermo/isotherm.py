@@ -117,6 +117,8 @@ def _saturation(equation: Equation, T: float, vapour_end: float, liquid_start: f
     """Join the two branches, by Newton's method in ln y."""
     top = pressure(equation, T, vapour_end)[0]
     bottom = pressure(equation, T, liquid_start)[0]
+    if bottom >= top:  # Two loops, one above the other, as in `ljd`. Neither is a liquid's; give up all between.
+        return Outline(vapour_end, liquid_start, top, end)
     low, high = math.log(max(bottom, 1e-200)), math.log(top)
     x = max((low + high) / 2, high - 1)
     vapour, liquid = 0.0, 1.1 * liquid_start

@@ -10,9 +10,9 @@ from hotfluid._arrays import Array
 from hotfluid._compile import inline
 from hotfluid.thermo.properties import Properties
 
-#: The freezing density is tabulated at these temperatures, in units of the model's epsilon.
+#: Limits on the density are tabulated at these temperatures, in units of the model's epsilon.
 _START, _SPACING, _COUNT = -3.0, 0.025, 700
-FREEZING_TEMPERATURES = np.exp(_START + _SPACING * np.arange(_COUNT))
+LINE_TEMPERATURES = np.exp(_START + _SPACING * np.arange(_COUNT))
 
 
 class Reason(IntEnum):
@@ -41,7 +41,7 @@ class Bounds(NamedTuple):
     T_min: float
     T_max: float
     rho_min: float
-    rho_max: float
+    rho_max: Array
     p_max: float
     ideal_T_max: float
     alpha_checked: bool
@@ -49,12 +49,10 @@ class Bounds(NamedTuple):
 
 
 @inline
-def freezing_line(bounds: Bounds, log_reduced_T: float) -> float:
+def on_line(line: Array, log_reduced_T: float) -> float:
     position = min(max((log_reduced_T - _START) / _SPACING, 0.0), _COUNT - 1.001)
     k = int(position)
-    if math.isinf(bounds.freezing[k + 1]):
-        return math.inf
-    return bounds.freezing[k] + (position - k) * (bounds.freezing[k + 1] - bounds.freezing[k])
+    return math.inf if math.isinf(line[k + 1]) else line[k] + (position - k) * (line[k + 1] - line[k])
 
 
 @inline
@@ -65,13 +63,13 @@ def standing(bounds: Bounds, state: Properties, log_reduced_T: float, stable: bo
         return Reason.FALLING
     if not stable:
         return Reason.TWO_PHASE
-    if state.rho > freezing_line(bounds, log_reduced_T):
+    if state.rho > on_line(bounds.freezing, log_reduced_T):
         return Reason.SOLID
     if bounds.T_max * over < state.T:
         return Reason.HOT
     if bounds.T_min * under > state.T:
         return Reason.COLD
-    if state.rho > bounds.rho_max * over:
+    if state.rho > on_line(bounds.rho_max, log_reduced_T) * over:
         return Reason.DENSE
     if state.rho < bounds.rho_min * under:
         return Reason.THIN

@@ -1,6 +1,7 @@
 """Virial coefficients of a fluid, in its own units."""
 
 import warnings
+from collections.abc import Callable
 from itertools import combinations_with_replacement
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 from hotfluid._arrays import Array
 from hotfluid._errors import InputError, StatusWarning, unknown
 from hotfluid._quantities import quantity_text
+from hotfluid.potentials.higher_virial import FEWEST_SAMPLES, sampled, third
 from hotfluid.potentials.pair import Exp6, LennardJones, Potential, core_temperature, shape
 from hotfluid.potentials.second_virial import (
     HAN_RANGE,
@@ -38,6 +40,29 @@ def _reduced_second(potential: Potential, T: Array, method: str) -> Array:
     return (exact if method == "exact" else quadrature)(shape(potential), T)
 
 
+def _higher(
+    mixture: Mixture, T: Array, order: int, samples: int, seed: int, progress: Callable[[float, float], Any] | None
+) -> dict[str, Array]:
+    # In units of the first component's length, since the powers of a length in metres would underflow.
+    unit, x = mixture.pairs[0][0].length, np.array(mixture.fractions)
+    pairs = [[pair._resized(length=pair.length / unit) for pair in row] for row in mixture.pairs]
+    volume, done = mixture.avogadro * unit**3, 0
+
+    def advance(more: int) -> None:
+        nonlocal done
+        done += more
+        if progress:
+            progress(done, samples * T.size * (order - 3))
+
+    columns = {}
+    if order > 2:
+        columns["B3"] = np.reshape([third(pairs, x, t) for t in T.flat], T.shape) * volume**2
+    for n in range(4, order + 1):
+        both = np.reshape([sampled(pairs, x, t, n, samples, seed, advance) for t in T.flat], (*T.shape, 2))
+        columns[f"B{n}"], columns[f"B{n}_err"] = np.moveaxis(both, -1, 0) * volume ** (n - 1)
+    return columns
+
+
 def _doubts(mixture: Mixture, T: Array, method: str) -> list[str]:
     def count(outside: Any, what: str, limit: float) -> list[str]:
         limit_text = quantity_text("T", limit, mixture.reduced)
@@ -54,11 +79,22 @@ def _doubts(mixture: Mixture, T: Array, method: str) -> list[str]:
     return count(core < T, "so hot that pairs reach the Exp-6 core, and results depend on its choice: above", core)
 
 
-def virial(fluid: Description | Fluid, T: Any, *, method: str = "exact") -> dict[str, Any]:
+def virial(
+    fluid: Description | Fluid,
+    T: Any,
+    *,
+    order: int = 2,
+    method: str = "exact",
+    samples: int = 12_000_000,
+    seed: int = 0,
+    progress: Callable[[float, float], Any] | None = None,
+) -> dict[str, Any]:
     """Virial coefficients at the temperatures T, by name: floats, or arrays of T's shape.
 
     `B2`, `dB2_dT` and `d2B2_dT2` are in m³/mol, or in sigma³ or r_min³. A pure fluid also has `B2_star`, which is
     B2 over 2 pi sigma³/3, with sigma = r_min / 2^(1/6) for Exp-6. A mixture has `B2_A_B` for each pair instead.
+    An `order` up to 5 adds `B3`, `B4` and `B5`, in powers of the same volume. The last two come from so many
+    `samples` of Mayer sampling at each temperature, and have the errors `B4_err` and `B5_err`.
 
     `method` is "exact", or one of the ways in Han 2009: "series" (Lennard-Jones), "quadrature", or "fit" (Exp-6
     with alpha = 13, from its fitted difference from Lennard-Jones).
@@ -66,6 +102,10 @@ def virial(fluid: Description | Fluid, T: Any, *, method: str = "exact") -> dict
     mixture = Fluid(fluid)._mixture
     if method not in METHODS:
         raise unknown("method", method, METHODS)
+    if order not in (2, 3, 4, 5):
+        raise InputError(f"the order is 2, 3, 4 or 5, not {order!r}")
+    if not (isinstance(samples, int) and isinstance(seed, int) and samples >= FEWEST_SAMPLES and seed >= 0):
+        raise InputError(f"samples is a whole number from {FEWEST_SAMPLES} up, and seed one from 0 up")
     T = read_variable(mixture, "T", T)[1]
     lowest = LOWEST_TEMPERATURE * max(pair.epsilon for row in mixture.pairs for pair in row)
     if not (valid := (lowest <= T) & (np.inf > T)).all():
@@ -78,7 +118,13 @@ def virial(fluid: Description | Fluid, T: Any, *, method: str = "exact") -> dict
         scaled = [b * mixture.avogadro * potential.length**3 / potential.epsilon**k for k, b in enumerate(B)]
         total += (1 if i == j else 2) * x[i] * x[j] * np.array(scaled)
         pairs[f"B2_{mixture.names[i]}_{mixture.names[j]}"] = scaled[0]
-    result = {"T": T, "B2": total[0], "dB2_dT": total[1], "d2B2_dT2": total[2]}
+    result = {
+        "T": T,
+        "B2": total[0],
+        **_higher(mixture, T, order, samples, seed, progress),
+        "dB2_dT": total[1],
+        "d2B2_dT2": total[2],
+    }
     result |= pairs if len(x) > 1 else {"B2_star": B[0] / potential._b0}
     if doubts := _doubts(mixture, T, method):
         warnings.warn("; ".join(doubts), StatusWarning, stacklevel=2)

@@ -1,0 +1,80 @@
+"""Smooth functions that are too slow to compute for each state, as piecewise polynomials.
+
+The pieces interpolate at Chebyshev points. Tables in ln T* are exact to rounding from T* = 0.5 up.
+"""
+
+import math
+from collections.abc import Callable
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from hotfluid._arrays import Array
+from hotfluid._compile import inline
+from hotfluid.models.jet import Jet, chain, constant, parameter
+from hotfluid.potentials.diameter import barker_henderson, diameter_slope
+from hotfluid.potentials.pair import Exp6, Potential
+from hotfluid.potentials.second_virial import alpha_derivative, exact
+
+_TERMS = 13
+_POINTS = np.polynomial.chebyshev.chebpts1(_TERMS)
+
+
+class Axis(NamedTuple):
+    start: float
+    width: float
+    pieces: int
+
+    def nodes(self) -> Array:
+        return self.start + self.width * (np.arange(self.pieces)[:, None] + (_POINTS + 1) / 2)
+
+
+#: From T* = 0.05 to 2.4e7.
+LOG_T = Axis(-3.0, 0.5, 40)
+
+
+def table_of(values: Array, slopes: Array | None = None) -> Array:
+    """From a function at an axis's nodes, and its derivative there in the potential's free parameter."""
+    both = np.stack([values, np.zeros_like(values) if slopes is None else slopes], axis=-1)
+    return np.linalg.solve(np.vander(_POINTS), both).astype(float)
+
+
+def tabulate(function: Callable[[Array], Array], slope: Callable[[Array], Array] | None = None) -> Array:
+    """A table of a function of T*."""
+    T = np.exp(LOG_T.nodes())
+    return table_of(function(T), slope(T) if slope else None)
+
+
+@inline
+def interpolate(table: Array, axis: Axis, at: Jet) -> Jet:
+    """NaN outside the axis."""
+    position = (at.v - axis.start) / axis.width
+    if not 0 <= position < axis.pieces:
+        return constant(math.nan)
+    piece = int(position)
+    x = 2 * (position - piece) - 1
+    f = f1 = f2 = slope = 0.0
+    for k in range(_TERMS):
+        f, f1, f2 = f * x + table[piece, k, 0], f1 * x + f, f2 * x + f1
+        slope = slope * x + table[piece, k, 1]
+    return chain(at, f, f1 * (2 / axis.width), f2 * (8 / axis.width**2)) + parameter(0.0, slope)
+
+
+@inline
+def look_up(table: Array, log_T: Jet) -> Jet:
+    return interpolate(table, LOG_T, log_T)
+
+
+@lru_cache(maxsize=64)
+def second_virial_table(potential: Potential) -> Array:
+    """B in the potential's length cubed."""
+    slope = (lambda T: alpha_derivative(potential, T)) if isinstance(potential, Exp6) else None
+    return tabulate(lambda T: exact(potential, T)[0], slope)
+
+
+@lru_cache(maxsize=64)
+def diameter_table(potential: Potential) -> Array:
+    """The Barker-Henderson diameter."""
+    slope = (lambda T: diameter_slope(potential, T)) if isinstance(potential, Exp6) else None
+    return tabulate(lambda T: barker_henderson(potential, T), slope)
