@@ -7,27 +7,36 @@ from hotfluid._errors import HotfluidError, InputError, NoSolutionError, Simulat
 from hotfluid._version import __version__
 
 if TYPE_CHECKING:
+    from hotfluid.fitting.deviations import compare
+    from hotfluid.fitting.fit import Fit, fit
     from hotfluid.potentials.pair import Exp6, LennardJones
     from hotfluid.simulation.api import simulate
     from hotfluid.simulation.result import Simulation
     from hotfluid.substances.component import Component
     from hotfluid.thermo.fluid import Fluid
-    from hotfluid.thermo.state import State
+    from hotfluid.thermo.paths import hugoniot, isentrope
+    from hotfluid.thermo.state import Shock, State
     from hotfluid.thermo.virial import virial
 
 __all__ = [
     "Component",
     "Exp6",
+    "Fit",
     "Fluid",
     "HotfluidError",
     "InputError",
     "LennardJones",
     "NoSolutionError",
+    "Shock",
     "Simulation",
     "SimulationError",
     "State",
     "StatusWarning",
     "__version__",
+    "compare",
+    "fit",
+    "hugoniot",
+    "isentrope",
     "simulate",
     "virial",
 ]
@@ -41,6 +50,12 @@ _HOMES = {
     "Simulation": "simulation.result",
     "simulate": "simulation.api",
     "State": "thermo.state",
+    "Fit": "fitting.fit",
+    "Shock": "thermo.state",
+    "compare": "fitting.deviations",
+    "fit": "fitting.fit",
+    "hugoniot": "thermo.paths",
+    "isentrope": "thermo.paths",
     "virial": "thermo.virial",
 }
 

@@ -42,11 +42,13 @@ _IMPORT = re.compile(r"^from (hotfluid[\w.]+) import", re.MULTILINE)
 
 def jit(function: F) -> F:
     """Let compiled code call `function`."""
+    _source(function.__module__)  # Now, as the file may be edited before it is compiled.
     return extending.register_jitable(**OPTIONS)(function)
 
 
 def inline(function: F) -> F:
     """As `jit`, for a function that must be merged into its callers to be fast."""
+    _source(function.__module__)
     return extending.register_jitable(forceinline=True, **OPTIONS)(function)
 
 
@@ -112,6 +114,7 @@ class kernel(Generic[P, R]):
 
     def __init__(self, function: Callable[P, R]) -> None:
         self._function = function
+        _source(function.__module__)
 
     @cached_property
     def compiled(self) -> Callable[P, R]:

@@ -50,13 +50,20 @@ QUANTITIES = {
     "dp_dT": Quantity("at constant volume", "Pa/K", "MPa/K", 1e6),
     "dp_drho": _energy("at constant temperature"),
     "p_planes": Quantity("pressure across planes", "Pa", "GPa", 1e9),
+    "shock_velocity": Quantity("shock velocity", "m/s", "km/s", 1e3),
+    "particle_velocity": Quantity("particle velocity", "m/s", "km/s", 1e3),
+    "epsilon": Quantity("well depth", "K", "K"),
+    "lambda": Quantity("lambda", "K", "K"),
+    "sigma": _length("sigma"),
+    "r_min": _length("r_min"),
     "r": _length("distance"),
     "z": _length("height"),
     "cutoff": _length("cutoff"),
     "dt": Quantity("time step", "s", "fs", 1e-15),
 }
 
-#: The kinds of unit in which each state variable may be given. The first is its own.
+SPEEDS = ("sound_speed", "shock_velocity", "particle_velocity")
+#: The kinds of unit in which each state variable or measured quantity may be given. The first is its own.
 INPUT_KINDS = {
     "T": ("temperature",),
     "p": ("pressure",),
@@ -66,6 +73,7 @@ INPUT_KINDS = {
     "u": ("molar energy", "specific energy"),
     "h": ("molar energy", "specific energy"),
     "s": ("molar entropy", "specific entropy"),
+    **dict.fromkeys(SPEEDS, ("speed",)),
 }
 
 

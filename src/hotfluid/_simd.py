@@ -178,6 +178,17 @@ def transposed(_: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
     return types.UniTuple(_VECTOR, LANES)(a, b, c, d), emit
 
 
+@intrinsic
+def lanes(_: Any, a: Any) -> Any:
+    """A vector's four floats."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        floats = [builder.extract_element(arguments[0], _I32(k)) for k in range(LANES)]
+        return context.make_tuple(builder, signature.return_type, floats)
+
+    return types.UniTuple(types.float64, LANES)(a), emit
+
+
 def _exp2_coefficients(degree: int) -> tuple[float, ...]:
     """Of 2^x on [-1/2, 1/2]: its Taylor series, economised with Chebyshev polynomials."""
     taylor = np.polynomial.Polynomial([math.log(2) ** k / math.factorial(k) for k in range(18)])

@@ -35,6 +35,7 @@ SI = {
     "specific entropy": "J/(kg K)",
     "length": "m",
     "time": "s",
+    "speed": "m/s",
     "molar mass": "kg/mol",
 }
 
@@ -74,6 +75,7 @@ COMMON = {
     "molar entropy": {"J/(mol K)": 1, "J/mol/K": 1, "J/K/mol": 1, "kJ/(mol K)": 1e3, "kJ/mol/K": 1e3},
     "specific entropy": {"J/(kg K)": 1, "J/kg/K": 1, "kJ/(kg K)": 1e3, "kJ/kg/K": 1e3, "J/(g K)": 1e3},
     "length": {"m": 1, "nm": 1e-9, "pm": 1e-12, "angstrom": 1e-10},
+    "speed": {"m/s": 1, "km/s": 1e3},
     "time": {"ps": 1e-12, "fs": 1e-15},
     "molar mass": {"kg/mol": 1, "g/mol": 1e-3},
 }

@@ -71,7 +71,7 @@ def test_maxwell_relation(model, kind):
     assert ds_dV == approx(slope(lambda x: fluid.state(T=x, rho=rho).p, T), rel=1e-6)
 
 
-@pytest.mark.parametrize("mixing", ["vdw1f", "conformal"])
+@pytest.mark.parametrize("mixing", [None, "conformal"])
 def test_fugacities_are_derivatives_of_the_free_energy_and_obey_gibbs_duhem(model, kind, mixing):
     parts = [component(kind, "A", 150, 3.8, 13), component(kind, "B", 110, 3.3, 12), component(kind, "C", 200, 4, 14.5)]
     T, rho = (values[len(values) // 2] for values in trusted(make(model, kind)))

@@ -2,10 +2,9 @@ import numpy as np
 import pytest
 import teqp
 from pytest import approx
-from support import lammps, outside, paper
+from support import paper
 
 import hotfluid as hf
-from hotfluid.models.freezing import freezing_density
 
 TABLES = ("han2016_co2_md", "han2016_co2_1000K")
 
@@ -64,14 +63,3 @@ def test_tsien_improved_gives_table_2_of_zhao_2010_as_far_as_its_rounded_constan
     errors = np.abs(Z / table.Z_improved_tsien - 1)
     assert errors.mean() < 0.015
     assert errors.max() < 0.087
-
-
-def test_freezing_line_against_published_coexistence():
-    table = outside("lj_melting")
-    errors = freezing_density(hf.LennardJones(), table.T_star.to_numpy()) / table.rho_liquid_star - 1
-    assert np.abs(errors).mean() < 0.02
-
-
-def test_no_state_that_melted_in_lammps_is_far_inside_the_solid():
-    melted = lammps("lj_grid").query("phase == 'fluid'")
-    assert (1 / melted.V_reduced < 1.02 * freezing_density(hf.LennardJones(), melted.T_reduced.to_numpy())).all()

@@ -11,21 +11,23 @@ def _entries() -> list[dict[str, str]]:
     from hotfluid._quantities import quantity_text
     from hotfluid.models.mixing import RULES
     from hotfluid.models.registry import MODELS
-    from hotfluid.potentials.pair import POTENTIALS
+    from hotfluid.potentials.pair import POTENTIALS, parameters
     from hotfluid.substances.ideal_gas import gases
-    from hotfluid.substances.species import formulas, parameter_sets
+    from hotfluid.substances.species import formulas, parameter_sets, volume_errors
     from hotfluid.thermo.fluid import Fluid
 
     entries: list[tuple[str, str, str, list[str]]] = []
     for formula in formulas():
-        details = [
-            f"{model}: {p.limits.T_min:g} to {p.limits.T_max:g} K, up to "
-            f"{quantity_text('p', p.limits.p_max, False)[4:]}; {p.source}"
-            for model, p in parameter_sets(formula).items()
-        ]
-        entries.append(
-            ("species", formula, f"{gases()[formula]['name']}; default model {Fluid(formula).model}", details)
+        model, best = next(iter(parameter_sets(formula).items()))
+        sizes = ", ".join(
+            quantity_text(name, v, False) for name, v in parameters(best.component.potential).items() if v
         )
+        limits = f"{best.limits.T_min:g} to {best.limits.T_max:g} K, up to {best.limits.p_max / 1e9:g} GPa"
+        details = [f"checked from {limits}"]
+        details += [
+            f"volume within {error:g}% on average of {data}" for data, error in volume_errors(formula, model).items()
+        ]
+        entries.append(("species", formula, f"{gases()[formula]['name']}; {model}, Exp-6 with {sizes}", details))
     for kind, potential in POTENTIALS.items():
         summary = f"{potential.__name__} in reduced units; default model {Fluid(kind).model}"
         entries.append(("potential", kind, summary, []))
@@ -50,12 +52,15 @@ def list_everything(form: options.OutputFormat = options.Format.table) -> None:
         columns: dict[str, Any] = {key: [entry[key] for entry in entries] for key in entries[0]}
         emit(render(form, [columns], Quantity))
         return
-    width, kind = max(len(entry["name"]) for entry in entries) + 4, ""
+    width, kind = 13, ""
     for entry in entries:
         if entry["kind"] != kind:
             emit(["\n" * bool(kind), entry["kind"].capitalize().removesuffix("s"), "s\n"])
             kind = entry["kind"]
-        indent = f"  {entry['name']}".ljust(width)
+        indent = f"  {entry['name']} ".ljust(width)
+        if len(indent) > width:
+            emit([indent.rstrip(), "\n"])
+            indent = " " * width
         for text in filter(None, (entry["summary"], *entry["range"].split(" | "))):
             emit([textwrap.fill(text, 80, initial_indent=indent, subsequent_indent=" " * (width + 2)), "\n"])
             indent = " " * width

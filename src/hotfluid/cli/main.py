@@ -10,11 +10,15 @@ import typer
 
 from hotfluid._errors import HotfluidError
 from hotfluid._version import __version__
+from hotfluid.cli.compare import compare
 from hotfluid.cli.console import messages, say
+from hotfluid.cli.fit import fit
 from hotfluid.cli.list import list_everything
+from hotfluid.cli.paths import hugoniot, isentrope
 from hotfluid.cli.reproduce import reproduce
 from hotfluid.cli.simulate import simulate
 from hotfluid.cli.state import state
+from hotfluid.cli.table import table
 from hotfluid.cli.virial import virial
 
 app = typer.Typer(
@@ -24,7 +28,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (state, virial, simulate, reproduce):
+for command in (state, virial, simulate, compare, fit, hugoniot, isentrope, table, reproduce):
     app.command()(command)
 app.command("list")(list_everything)
 

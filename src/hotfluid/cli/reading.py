@@ -82,6 +82,18 @@ def read_values(name: str, text: str, reduced: bool) -> Values:
     return Values(name, points, int(match[3]), kind, bool(match[4]))
 
 
+def read_start(mixture: Mixture, texts: dict[str, str | None]) -> dict[str, Any]:
+    """An initial state's variables, T0 and so on, as SI floats."""
+    start: dict[str, Any] = {}
+    for key, text in texts.items():
+        if text is not None:
+            name, values = to_molar(mixture, *read_values(key[:-1], text, mixture.reduced).variable())
+            if len(values) > 1:
+                raise InputError(f"--{key} takes one value")
+            start[key] = float(values[0]) / (mixture.required_mass() if name == "mass_density" else 1)
+    return start
+
+
 class States(NamedTuple):
     #: By variable, in the order of `state_pair`.
     values: dict[str, Array]

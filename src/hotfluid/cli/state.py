@@ -92,7 +92,7 @@ def state(
             rows = slice(start, start + _BATCH)
             x, y = (values[rows] for values in states.values.values())
             table, _ = chosen._evaluator.evaluate(pair, x, y, x.shape)
-            diagnosis.add(table, x, y, x.shape)
+            diagnosis.add(table, (x, y), x.shape)
             if count == 1 and not states.from_table and (error := diagnosis.error()):
                 raise error
             # A row without a state keeps its given values, so that it can be told from the others.

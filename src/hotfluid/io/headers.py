@@ -16,11 +16,15 @@ _ALIASES = {
     "u": ["u", "energy", "internal energy"],
     "h": ["h", "enthalpy"],
     "s": ["s", "entropy"],
+    "sound_speed": ["c", "cs", "w", "vp", "sound speed", "sound velocity", "speed of sound", "声速"],
+    "shock_velocity": ["us", "u s", "shock velocity", "shock speed"],
+    "particle_velocity": ["up", "u p", "particle velocity", "particle speed"],
 }
 _NAMES = {alias: name for name, aliases in _ALIASES.items() for alias in aliases}
 _REDUCED = {"*", "star", "reduced"}
 # With one of these after its symbol, a column holds some other quantity.
-_OTHER = {"res", "pot", "input", "err", "error", "std", "sd", "sigma", "unc", "uncertainty", "log", "ln", "log10"}
+_ERRORS = {"err", "error", "std", "sd", "sigma", "σ", "unc", "uncertainty", "delta", "δ", "d"}
+_OTHER = {"res", "pot", "input", "log", "ln", "log10", *_ERRORS}
 _BRACKETED = re.compile(r"([^\[({]+?)[\s_/,]*[\[({](.*)[\])}]")
 NO_UNIT = {"", "-", "–", "1", *_REDUCED}
 
@@ -51,7 +55,7 @@ def read_header(text: str) -> Header | None:
     bracketed = _BRACKETED.fullmatch(text)
     label = bracketed[1] if bracketed else text
     words = re.findall(r"\*|°?[^\s_/,*°]+", re.sub(r"\*\*|(?<=[a-z]{2})\.(?=\s|$)", "", label))
-    length = next((n for n in (2, 1) if len(words) >= n and " ".join(words[:n]).lower() in _NAMES), 0)
+    length = next((n for n in (3, 2, 1) if len(words) >= n and " ".join(words[:n]).lower() in _NAMES), 0)
     if not length:
         return None
     name = _NAMES[" ".join(words[:length]).lower()]
@@ -66,3 +70,21 @@ def read_header(text: str) -> Header | None:
         unit, before = f"{' '.join(rest[:before])} {unit}".strip(), 0
     reduced |= unit.lower() in _REDUCED
     return Header(name, "" if unit.lower() in NO_UNIT else unit, " ".join(rest[:before]), reduced)
+
+
+def read_error_header(text: str) -> Header | None:
+    """For a column of errors, as `V_err [cm3/mol]`, `dV` or `error [%]`. The name is "" where it gives none."""
+    text = re.sub(r"^([dδΔσ])(?=(?:T|[pP]|V|rho|ρ|c)(?![a-zA-Z]))", r"\1 ", unicodedata.normalize("NFKC", text).strip())
+    percent = re.compile(r"[\s_]*(?:[\[(]%[\])]|%|percent)$")
+    words = re.split(r"([\s_]+|(?=[\[(]))", percent.sub("", text))
+    if not (marks := [i for i, word in enumerate(words) if word.lower() in _ERRORS]) or "".join(words) in (
+        "d",
+        "sigma",
+    ):
+        return None
+    rest = "".join(words[: marks[0]] + words[marks[0] + 2 :]).strip(" _")
+    if not rest or rest[0] in "[(":
+        header: Header | None = Header("", rest.strip("[]() "))
+    else:
+        header = read_header(rest)
+    return header._replace(unit="%") if header and percent.search(text) else header

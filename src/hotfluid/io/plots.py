@@ -11,7 +11,7 @@ from hotfluid._quantities import Quantity, quantity, quantity_text
 from hotfluid.io.output import Columns
 
 SUFFIXES = (".png", ".pdf", ".svg")
-_MARKERS = {"extrapolated": "o", "solid": "s", "unstable": "X"}
+MARKERS = {"extrapolated": "o", "solid": "s", "unstable": "X"}
 
 
 def check_plot(path: Path, overwrite: bool) -> None:
@@ -79,7 +79,7 @@ def plot_states(columns: Columns, pair: tuple[str, str], reduced: bool, title: s
             axis.plot(x[rows], y[rows], ".-" if len(rows) < 40 else "-", label=quantity_text(across, level, reduced))
         if not levels:
             dots = axis.scatter(x, y, c=columns[across] / quantity(across, reduced).scale, s=12, zorder=3)
-        for status, marker in _MARKERS.items():
+        for status, marker in MARKERS.items():
             if (rows := shown & (columns["status"] == status)).any():
                 axis.plot(x[rows], y[rows], marker, color="0.3", fillstyle="none", mew=0.6, label=status)
         axis.set(xlabel=label(quantity(along, reduced), reduced), ylabel=label(quantity(name, reduced), reduced))

@@ -13,9 +13,9 @@ import numpy as np
 
 from hotfluid._arrays import Array
 from hotfluid._errors import InputError, StatusWarning, unknown
-from hotfluid._quantities import INPUT_KINDS
+from hotfluid._quantities import INPUT_KINDS, SPEEDS
 from hotfluid._units import Unit, example_units, is_unit, parse_unit
-from hotfluid.io.headers import NO_UNIT, Header, read_header
+from hotfluid.io.headers import NO_UNIT, Header, read_error_header, read_header
 from hotfluid.io.numbers import Convention, split_cell
 from hotfluid.io.rows import COMMENT, STARTS_WITH_NUMBER, Sheet, check_size, read_sheet
 
@@ -136,7 +136,7 @@ class Table:
         usable: dict[int, Header] = {}
         errors = []
         for index, header in enumerate(self.headers):
-            if header and name in (None, header.name):
+            if header and (header.name == name if name else header.name not in SPEEDS):
                 try:
                     self._unit(index, reduced)
                     usable[index] = header
@@ -175,6 +175,42 @@ class Table:
             raise InputError(f"{self.name} has the columns {titles}; say which two fix the state, as in --given T,p")
         return found
 
+    def measured_columns(self, names: tuple[str, ...], reduced: bool) -> list[int]:
+        """A column for each of these quantities that the table has. Of the ways to give a density, the first."""
+        present = [name for name in names if any(header and header.name == name for header in self.headers)]
+        # A short name, such as c or w, may well mean something else.
+        present = [name for name in present if name not in SPEEDS or self._has_unit(name)]
+        columns = sorted(self.column_for(name, reduced) for name in present)
+        densities = [i for i in columns if (header := self.headers[i]) and header.name in ("rho", "V", "mass_density")]
+        return [index for index in columns if index not in densities[1:]]
+
+    def _has_unit(self, name: str) -> bool:
+        with suppress(InputError):
+            return bool(self._candidates(name, False, 1))
+        return False
+
+    def relative_errors(self, index: int, reduced: bool) -> Array | None:
+        """Those of a column, if the table has them. A column called just `error` belongs to the one before it."""
+        header = self.headers[index]
+        assert header
+        for column, title in enumerate(self.titles):
+            found = read_error_header(title)
+            if found and (found.name == header.name if found.name else column == index + 1):
+                if found.unit == "%":
+                    return self._values(column, header, None, True)[0] / 100
+                where = f"{self.name}, column '{title}'"
+                unit = (
+                    parse_unit(found.unit, INPUT_KINDS[header.name], where)
+                    if found.unit
+                    else self._unit(index, reduced)
+                )
+                errors, kind = self._values(column, header, unit and unit._replace(offset=0.0), reduced)
+                _, values, own_kind = self.variable(index, reduced)
+                if kind != own_kind:
+                    raise InputError(f"{where} must have the same kind of unit as '{self.titles[index]}'")
+                return errors / np.where(values, values, np.nan)
+        return None
+
     def _value(self, text: str, header: Header, unit: Unit | None, reduced: bool) -> tuple[float, str | None] | str:
         """A cell's value and kind of unit, or what is wrong with it."""
         cell = split_cell(text)
@@ -191,8 +227,12 @@ class Table:
 
     def variable(self, index: int, reduced: bool) -> Variable:
         """A column's values, with NaN in bad rows."""
-        header, cells, unit = self.headers[index], self._columns[index], self._unit(index, reduced)
+        header = self.headers[index]
         assert header
+        return Variable(header.name, *self._values(index, header, self._unit(index, reduced), reduced))
+
+    def _values(self, index: int, header: Header, unit: Unit | None, reduced: bool) -> tuple[Array, str | None]:
+        cells = self._columns[index]
         values, kinds = None, {unit.kind} if unit else set()
         if self._is_plain and (unit or reduced):
             with suppress(ValueError), np.errstate(over="ignore"):
@@ -211,7 +251,7 @@ class Table:
                 except InputError as error:
                     raise InputError(f"{self.name}, line {self._lines[row]}: {error}") from None
         values[list(self._faults)] = np.nan
-        return Variable(header.name, values, next(iter(kinds), None))
+        return values, next(iter(kinds), None)
 
     def report_faults(self) -> None:
         """Warn of the bad rows met so far, or refuse the table if it has no other."""

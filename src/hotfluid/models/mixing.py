@@ -1,4 +1,4 @@
-"""Mixing rules (Zhou 1986): each replaces a mixture by one fluid with averaged parameters.
+"""One-fluid mixing rules (Zhou 1986): each replaces a mixture by one fluid with averaged parameters.
 
     vdw1f:      L³ = <L³>,  epsilon L³ = <epsilon L³>
     conformal:  L  = <L>,   epsilon    = <epsilon>
@@ -15,9 +15,11 @@ from hotfluid._arrays import Array
 from hotfluid._errors import unknown
 from hotfluid.potentials.pair import Exp6, Potential
 
+PAIRWISE = "pairwise"
 RULES = {
+    PAIRWISE: "A mixture free energy that holds when hot and dense; for reference, and its default",
     "vdw1f": "Van der Waals one-fluid rule: averages L³ and epsilon L³",
-    "conformal": "Averages L and epsilon",
+    "conformal": "One-fluid rule that averages L and epsilon",
 }
 
 
@@ -56,6 +58,7 @@ def one_fluid(pairs: Sequence[Sequence[Potential]], fractions: Sequence[float], 
         volume, d_volume = size**3, 3 * d_size
         depth, d_depth = mean(epsilon)
     changes = {"epsilon": main.epsilon * depth, "length": main.length * volume ** (1 / 3)}
+    changes["lambda_"] = float(x @ np.array([[pair.lambda_ for pair in row] for row in pairs]) @ x)
     d_parameter = d_volume
     if isinstance(main, Exp6):
         weighted, d_weighted = mean(ratios("alpha") * epsilon * length**3)

@@ -27,9 +27,6 @@ class Range(NamedTuple):
             return np.full_like(T, self.rho[1])
         return np.minimum(self.packing / (math.pi / 6 * barker_henderson(shape(potential), T) ** 3), self.rho[1])
 
-    def admits(self, potential: Potential) -> bool:
-        return not isinstance(potential, Exp6) or self.alpha[0] - 1e-9 <= potential.alpha <= self.alpha[1] + 1e-9
-
 
 @dataclass(frozen=True, eq=False)
 class Model:
@@ -47,6 +44,9 @@ class Model:
     density_scale: Callable[[Any], float] | None = None
     #: Whether a warning may suggest it: it is known to be close to its potential's fluid over its whole range.
     recommended: bool = False
+    #: For a model with a mixture free energy of its own: from the pairs, in the mixture's reduced units, and the mole
+    #: fractions, the constants for each component. They differ only in `Jet.x`, which is then n ∂/∂n_i.
+    mixture_constants: Callable[[Any, Any], list[Any]] | None = None
 
     def objection(self, potential: Potential) -> str | None:
         """Why the model cannot take this potential, if it cannot."""
@@ -54,6 +54,15 @@ class Model:
             return f"the model '{self.name}' is for {' and '.join(self.ranges)} potentials, not {potential.kind}"
         if self.density_scale and potential.reduced:
             return f"the model '{self.name}' depends on the molecule's real size, so it has no reduced form"
+        if potential.lambda_ and not self.mixture_constants:
+            return f"the model '{self.name}' takes no well depth that varies with temperature"
+        return None
+
+    def doubt(self, potential: Potential) -> str | None:
+        """Why the potential's shape is outside the model's range, if it is."""
+        low, high = self.ranges[potential.kind].alpha
+        if isinstance(potential, Exp6) and not low - 1e-9 <= potential.alpha <= high + 1e-9:
+            return f"the range of '{self.name}' is alpha = {low:g}" + f" to {high:g}" * (high > low)
         return None
 
     def scale(self, potential: Potential) -> float:

@@ -12,6 +12,7 @@ import numpy as np
 
 from hotfluid._arrays import Array
 from hotfluid._compile import inline
+from hotfluid._simd import LANES, lanes, load, splat
 from hotfluid.models.jet import Jet, chain, constant, parameter
 from hotfluid.potentials.diameter import barker_henderson, diameter_slope
 from hotfluid.potentials.pair import Exp6, Potential
@@ -64,6 +65,33 @@ def interpolate(table: Array, axis: Axis, at: Jet) -> Jet:
 @inline
 def look_up(table: Array, log_T: Jet) -> Jet:
     return interpolate(table, LOG_T, log_T)
+
+
+def tables_of_four(values: Array, slopes: Array) -> Array:
+    """Tables for `look_up_four`, from functions of T* along the last axis."""
+    tables = [table_of(values[..., k], slopes[..., k]) for k in range(values.shape[-1])]
+    return np.stack([np.stack(tables[k : k + LANES], axis=-1) for k in range(0, len(tables), LANES)])
+
+
+@inline
+def look_up_four(table: Array, log_T: Jet) -> tuple[Jet, Jet, Jet, Jet]:
+    """As `look_up`, for four functions in the time of one."""
+    position = (log_T.v - LOG_T.start) / LOG_T.width
+    inside = 0 <= position < LOG_T.pieces
+    piece = int(position) if inside else 0
+    x = splat(2 * (position - piece) - 1 if inside else math.nan)
+    f = f1 = f2 = slope = splat(0.0)
+    for k in range(_TERMS):
+        at = 2 * LANES * (piece * _TERMS + k)
+        f, f1, f2 = f * x + load(table, at), f1 * x + f, f2 * x + f1
+        slope = slope * x + load(table, at + LANES)
+    v, v1, v2, s = lanes(f), lanes(f1 * (2 / LOG_T.width)), lanes(f2 * (8 / LOG_T.width**2)), lanes(slope)
+    return (
+        chain(log_T, v[0], v1[0], v2[0]) + parameter(0.0, s[0]),
+        chain(log_T, v[1], v1[1], v2[1]) + parameter(0.0, s[1]),
+        chain(log_T, v[2], v1[2], v2[2]) + parameter(0.0, s[2]),
+        chain(log_T, v[3], v1[3], v2[3]) + parameter(0.0, s[3]),
+    )
 
 
 @lru_cache(maxsize=64)

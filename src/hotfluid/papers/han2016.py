@@ -24,6 +24,8 @@ _TABLES = (
     ("han2016_co2_1000K", "V_nist_cm3_mol", "han2016_table4", "Table 4: CO2 at 1000 K against Span and Wagner"),
 )
 _PRINTED_A = -0.00243
+#: That of vlw for CO2, in K.
+_BOYLE = 700.7
 
 
 def _volumes(model: str, table: dict[str, Any]) -> Array:
@@ -36,9 +38,14 @@ def _comparison(source: str, reference: str, name: str, title: str) -> Table:
     for model, tolerance in (("vhl", 0.06), ("vlw", 0.11)):
         ours, theirs = _volumes(model, table), table[f"V_{model}_cm3_mol"]
         columns |= compared(f"V {model}", theirs, ours)
-        verdicts.append(verdict(f"The printed {model} volumes", percent(ours, theirs), tolerance, "%"))
+        near = (np.abs(table["T_K"] - _BOYLE) < 1) & (model == "vlw")
+        verdicts.append(verdict(f"The printed {model} volumes", percent(ours, theirs)[~near], tolerance, "%"))
+        if near.any():
+            verdicts.append(
+                verdict("The vlw volume at the Boyle temperature", percent(ours, theirs)[near], tolerance, "%")
+            )
     verdicts.append(verdict("vhl against the data", percent(columns["V vhl ours"], table[reference]), 4, "%"))
-    note = "Volumes are in cm³/mol. Near the Boyle temperature, 700.7 K, the vlw volume hangs on the last digits of B*."
+    note = f"Volumes are in cm³/mol. Near {_BOYLE} K, where B* is 0, the vlw volume hangs on the last digits of B*."
     return Table(name, title, columns, tuple(verdicts), note)
 
 
@@ -92,6 +99,8 @@ def _coefficients(workshop: Workshop) -> Iterator[Item]:
         axis.plot(fine, power_sum(fine, terms)[0], label="the paper's fit")
         axis.errorbar(T, ours, bars, fmt="o", ms=4, label="ours")
         axis.set(xscale="log", xlabel="T*", ylabel=name)
+        axis.minorticks_off()
+        axis.set_xticks(ticks := [2, 5, 10, 20, 50], map(str, ticks))
         axis.legend()
     yield Figure("C* and D*", figure)
 

@@ -38,7 +38,8 @@ def _table_1(table: dict[str, Any], ours: dict[str, Any]) -> Table:
     T, fluid = table["T_reduced"], ours["phase"] == "fluid"
     difference, error = percent(ours["Z"], table["Z_md"]), 100 * ours["Z_err"] / table["Z_md"]
     groups = {
-        "The fluid up to T* = 5": fluid & (T <= 5),
+        "The fluid at T* = 1": fluid & (T == 1),
+        "The fluid from T* = 2 to 5": fluid & (T > 1) & (T <= 5),
         "The fluid above T* = 5": fluid & (T > 5),
         "The solid": ~fluid,
     }

@@ -17,11 +17,11 @@ from hotfluid.thermo.fluid import Fluid
 _STATE: dict[str, Any] = {"T": 4000.0, "V": 25e-30 * AVOGADRO}
 
 
-def _figures(runs: list[Simulation]) -> Iterator[Figure]:
+def _figures(runs: list[Simulation], starts: list[Simulation]) -> Iterator[Figure]:
     means, mean_axes = new_figure(2, 3)
     particles, particle_axes = new_figure(2, 3)
-    for case, (run, left, right) in enumerate(zip(runs, mean_axes, particle_axes), 1):
-        draw_convergence(left, run._values, offset=1)
+    for case, (run, start, left, right) in enumerate(zip(runs, starts, mean_axes, particle_axes), 1):
+        draw_convergence(left, start._values, offset=1)
         draw_particles(right, run._values, reduced=False)
         left.set_title(f"case {case}")
         right.set_title(f"case {case}: {run.phase}")
@@ -76,5 +76,5 @@ def items(workshop: Workshop) -> Iterator[Item]:
     note = "Z - 1. The cell theory is low for a fluid and vdw1f is high, so in the paper their errors cancel."
     yield Table("zhou1986_table2", "Table 2: mixing rules", columns, tuple(verdicts), note)
     yield from _figures(
-        workshop.each(lambda i: run(i, "start", start="fcc", equilibrate=0, steps=2000), range(len(cases)))
+        runs, workshop.each(lambda i: run(i, "start", start="fcc", equilibrate=0, steps=2000), range(len(cases)))
     )

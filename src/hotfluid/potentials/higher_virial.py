@@ -22,7 +22,7 @@ FEWEST_SAMPLES = 100_000
 
 
 def _mayer(pair: Potential, r: Array, T: float) -> Array:
-    return np.expm1(pair.energy(r / pair.length) * (-pair.epsilon / T))
+    return np.expm1(pair.energy(r / pair.length) * (-1 / pair._reduced_temperature(T)))
 
 
 def third(pairs: Pairs, fractions: Array, T: float) -> float:

@@ -52,6 +52,7 @@ class _Pair:
     epsilon: float
     length: float
     reduced: bool
+    lambda_: float
 
     kind: ClassVar[str]
     length_name: ClassVar[str]
@@ -64,10 +65,33 @@ class _Pair:
         copy.__dict__.update({name: getattr(self, name) for name in self.__dataclass_fields__} | changes)
         return copy
 
+    def _in_units(self, energy: float, length: float) -> Self:
+        sizes = {"epsilon": self.epsilon / energy, "length": self.length / length, "lambda_": self.lambda_ / energy}
+        return self._resized(**sizes, reduced=True)
+
+    def _at(self, T: float) -> Self:
+        """With the well depth that it has at this temperature, held fixed."""
+        return self._resized(epsilon=self.epsilon * (1 + self.lambda_ / T), lambda_=0.0)
+
+    def _reduced_temperature(self, T: Any) -> Any:
+        return T / (self.epsilon * (1 + self.lambda_ / T))
+
+    def _temperature(self, reduced_T: float) -> float:
+        plain = reduced_T * self.epsilon
+        return plain * (1 + math.sqrt(1 + 4 * self.lambda_ / plain)) / 2
+
+    def _set_sizes(self, epsilon: Any, length: Any, reduced: bool, lambda_: Any) -> None:
+        epsilon, length, reduced = _sizes(epsilon, length, self.length_name, reduced)
+        lambda_ = plain_number(lambda_, "lambda") if reduced else convert_scalar(lambda_, ("temperature",), "lambda")[0]
+        if not 0 <= lambda_ <= 1e3 * epsilon:
+            raise InputError(f"lambda = {lambda_:g} must lie between 0 and 1000 times epsilon/k")
+        self.__dict__.update(epsilon=epsilon, length=length, reduced=reduced, lambda_=lambda_)
+
     def _sizes_text(self) -> list[str]:
-        if self.reduced and self.epsilon == self.length == 1:
+        if self.reduced and self.epsilon == self.length == 1 and not self.lambda_:
             return []
         sizes = [f"epsilon={self.epsilon:.10g}", f"{self.length_name}={self.length:.10g}"]
+        sizes += [f"lambda_={self.lambda_:.10g}"] * bool(self.lambda_)
         return [*sizes, "reduced=True"] if self.reduced else sizes
 
     @property
@@ -87,17 +111,19 @@ class LennardJones(_Pair):
 
     `epsilon` is the well depth over k, in K, and `sigma` is in m; either may be a pint quantity or text with a
     unit. With neither, the fluid is in reduced units. With `reduced=True` they are plain numbers relative to the
-    units of a reduced mixture.
+    units of a reduced mixture. With `lambda_`, a temperature, the well depth is epsilon (1 + lambda/T).
     """
 
     kind = "lj"
     length_name = "sigma"
     sigma_ratio = 1.0
 
-    def __init__(self, *, epsilon: Any = None, sigma: Any = None, reduced: bool = False, r_min: None = None):
+    def __init__(
+        self, *, epsilon: Any = None, sigma: Any = None, lambda_: Any = 0, reduced: bool = False, r_min: None = None
+    ):
         if r_min is not None:
             raise InputError("Lennard-Jones takes sigma alone, not r_min; sigma = r_min / 2^(1/6)")
-        self.__dict__.update(zip(("epsilon", "length", "reduced"), _sizes(epsilon, sigma, "sigma", reduced)))
+        self._set_sizes(epsilon, sigma, reduced, lambda_)
 
     def __repr__(self) -> str:
         return f"LennardJones({', '.join(self._sizes_text())})"
@@ -140,6 +166,7 @@ class Exp6(_Pair):
         *,
         epsilon: Any = None,
         r_min: Any = None,
+        lambda_: Any = 0,
         core: str = "tangent",
         reduced: bool = False,
         sigma: None = None,
@@ -154,7 +181,7 @@ class Exp6(_Pair):
             )
         if core not in CORES:
             raise unknown("core", core, CORES)
-        self.__dict__.update(zip(("epsilon", "length", "reduced"), _sizes(epsilon, r_min, "r_min", reduced)))
+        self._set_sizes(epsilon, r_min, reduced, lambda_)
         self.__dict__.update(alpha=alpha, core=core)
 
     def __repr__(self) -> str:
@@ -221,7 +248,7 @@ POTENTIALS: dict[str, type[Potential]] = {"lj": LennardJones, "exp6": Exp6}
 
 def shape(potential: Potential) -> Potential:
     """The same potential in its own reduced units."""
-    return potential._resized(epsilon=1.0, length=1.0, reduced=True)
+    return potential._resized(epsilon=1.0, length=1.0, lambda_=0.0, reduced=True)
 
 
 def core_temperature(potential: Potential) -> float:
@@ -230,21 +257,26 @@ def core_temperature(potential: Potential) -> float:
 
 
 def unlike_pair(first: Potential, second: Potential) -> Potential:
-    """The arithmetic mean of the lengths, and the geometric means of the rest."""
+    """The arithmetic means of the lengths and of lambda, and the geometric means of the rest."""
     if first == second:
         return first
     changes = {"epsilon": math.sqrt(first.epsilon * second.epsilon), "length": (first.length + second.length) / 2}
+    changes["lambda_"] = (first.lambda_ + second.lambda_) / 2
     if isinstance(first, Exp6) and isinstance(second, Exp6):
         changes["alpha"] = math.sqrt(first.alpha * second.alpha)
     return first._resized(**changes)
 
 
+def parameters(potential: Potential) -> dict[str, float]:
+    """Its numbers, by their names in a fluid file."""
+    alpha = {"alpha": potential.alpha} if isinstance(potential, Exp6) else {}
+    return {"epsilon": potential.epsilon, potential.length_name: potential.length, **alpha, "lambda": potential.lambda_}
+
+
 def with_parameters(potential: Potential, changes: dict[str, Any]) -> Potential:
-    """A copy with some of its constructor's arguments changed, and checked."""
-    arguments: dict[str, Any] = {"epsilon": potential.epsilon, potential.length_name: potential.length}
-    fixed: dict[str, Any] = {"reduced": potential.reduced}
-    if isinstance(potential, Exp6):
-        arguments["alpha"], fixed["core"] = potential.alpha, potential.core
+    """A copy with some of its `parameters` changed, and checked."""
+    arguments: dict[str, Any] = parameters(potential)
     for key in changes.keys() - arguments.keys():
-        raise unknown("pair parameter", key, arguments)
-    return type(potential)(**(arguments | changes), **fixed)
+        raise unknown("parameter", key, arguments)
+    arguments |= changes | ({"core": potential.core} if isinstance(potential, Exp6) else {})
+    return type(potential)(lambda_=arguments.pop("lambda"), **arguments, reduced=potential.reduced)

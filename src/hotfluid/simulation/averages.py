@@ -9,7 +9,16 @@ from hotfluid._arrays import Array
 from hotfluid.simulation.engine import CONTACT_SHELL
 from hotfluid.simulation.plan import Plan
 from hotfluid.simulation.statistics import Estimate, function_of_means, mean, settled_from
-from hotfluid.simulation.workspace import CORE_PAIRS, ENERGY, FIRST_PLANE, HYPERVIRIAL, KINETIC, VIRIAL
+from hotfluid.simulation.workspace import (
+    CORE_PAIRS,
+    ENERGY,
+    FIRST_PLANE,
+    HYPERVIRIAL,
+    KINETIC,
+    VARYING_ENERGY,
+    VARYING_VIRIAL,
+    VIRIAL,
+)
 
 
 class Series(NamedTuple):
@@ -22,6 +31,9 @@ class Series(NamedTuple):
     temperature: Array
     #: pV by the stress across planes.
     planes: Array
+    #: The parts of the pair energy and of `virial` that come from well depths' terms in 1/T.
+    varying_energy: Array
+    varying_virial: Array
 
 
 class Averages(NamedTuple):
@@ -65,8 +77,13 @@ def series(plan: Plan, samples: Array) -> Series:
     contact = samples[:, CORE_PAIRS] / (3 * system.N * math.log1p(CONTACT_SHELL) * (1 + 1.5 * CONTACT_SHELL))
     contact *= system.has_hard_core
     constant_energy = plan.thermostat == "none" and plan.steps
+    varying_tail = system.varying_part().tails(plan.settings.cutoff) * plan.request.tail
+    varying_energy = (samples[:, VARYING_ENERGY] + varying_tail[0]) / NT
     return Series(
-        energy=(samples[:, ENERGY] + tail[0]) / NT,
+        # The energy is the derivative of U/T in 1/T, in which a term of U in 1/T counts twice.
+        energy=(samples[:, ENERGY] + tail[0]) / NT + varying_energy,
+        varying_energy=varying_energy,
+        varying_virial=(samples[:, VARYING_VIRIAL] + varying_tail[1]) / (3 * NT),
         virial=(samples[:, VIRIAL] + tail[1]) / (3 * NT) + contact,
         hypervirial=(samples[:, HYPERVIRIAL] + tail[2]) / (9 * NT),
         temperature=kinetic_temperature(plan, samples) if constant_energy else np.ones(len(samples)),
@@ -88,16 +105,18 @@ def averages(plan: Plan, s: Series) -> Averages:
     du, dw = s.energy - s.energy.mean(), s.virial - s.virial.mean()
 
     def from_fluctuations(means: Any) -> list[Any]:
-        w, x, t, uu, uw, ww = means
+        w, x, t, uu, uw, ww, varying_u, varying_w = means
         uu, uw, ww = N * uu / t**2, N * uw / t**2, N * ww / t**2
         if plan.thermostat == "none":
             # From constant energy to constant temperature (Lebowitz, Percus and Verlet).
             cv = 1.5 / (1 - uu / 1.5)
             uu, uw = cv - 1.5, uw * cv / 1.5
             ww += uw**2 / cv
-        return [uu, 1 + uw, t + w + x - ww * t]
+        return [uu - 2 * varying_u, 1 + uw - varying_w, t + w + x - ww * t]
 
-    moments = np.c_[s.virial, s.hypervirial, s.temperature, du * du, du * dw, dw * dw]
+    moments = np.c_[
+        s.virial, s.hypervirial, s.temperature, du * du, du * dw, dw * dw, s.varying_energy, s.varying_virial
+    ]
     cv, thermal, stiffness = function_of_means(from_fluctuations, moments)
     missing = Estimate(math.nan, math.nan)
     if len(du) < 2:

@@ -21,7 +21,7 @@ def halo_index(g: Geometry, cx: int, cy: int) -> int:
 @inline
 def _count(w: Workspace, g: Geometry, column: int, bins: int) -> int:
     """The particles in a column's lowest bins."""
-    return get(w.before, column * g.bins + bins) - get(w.before, column * g.bins)
+    return get(w.before, column * (g.bins + 1) + bins)
 
 
 @inline
@@ -48,72 +48,105 @@ def _with_ghosts(w: Workspace, g: Geometry, column: int) -> tuple[int, int]:
     return clusters_between(w, g, column, -reach, g.box + reach)
 
 
-@inline
-def _bin_particles(w: Workspace, g: Geometry) -> None:
-    loose, before = w.loose, w.before
-    across, along = g.side / g.box, g.bins / g.box
-    for k in range(len(before)):
-        before[k] = 0
-    for i in range(len(loose)):
+@jit
+def bin_particles(w: Workspace, g: Geometry, start: int, end: int) -> None:
+    """The first stage of a sort: wrap these loose particles into the box, and find their bins."""
+    loose, across, along = w.loose, g.side / g.box, g.bins / g.box
+    for i in range(start, end):
         for axis in range(3):
-            if not 0 <= loose[i, axis] < g.box:
+            if not 0 <= get(loose, 6 * i + axis) < g.box:
                 shift = math.floor(loose[i, axis] / g.box) * g.box
                 loose[i, axis] -= shift
                 w.unwrap[w.labels[i, 1], axis] += shift
-        cx, cy = min(int(loose[i, 0] * across), g.side - 1), min(int(loose[i, 1] * across), g.side - 1)
-        key = (cx * g.side + cy) * g.bins + min(int(loose[i, 2] * along), g.bins - 1)
-        w.keys[i] = key
-        put(before, key + 1, get(before, key + 1) + 1)
-    for k in range(1, len(before)):
-        before[k] += before[k - 1]
+        cx, cy = min(int(get(loose, 6 * i) * across), g.side - 1), min(int(get(loose, 6 * i + 1) * across), g.side - 1)
+        put(w.keys, i, (cx * g.side + cy) * (g.bins + 1) + min(int(get(loose, 6 * i + 2) * along), g.bins - 1))
+
+
+@jit
+def count_particles(w: Workspace, g: Geometry, first_column: int, end_column: int) -> None:
+    """The second stage, for these columns."""
+    before, low, high = w.before, first_column * (g.bins + 1), end_column * (g.bins + 1)
+    for k in range(low, high):
+        put(before, k, 0)
+    for key in w.keys:
+        if low <= key < high:
+            put(before, key + 1, get(before, key + 1) + 1)
+    for start in range(low, high, g.bins + 1):
+        running = 0
+        for k in range(start, start + g.bins + 1):
+            running += get(before, k)
+            put(before, k, running)
 
 
 @inline
-def _place_particles(w: Workspace, g: Geometry) -> None:
+def _in_halo(g: Geometry, cx: int, cy: int) -> bool:
+    return cx < g.side + g.halo and -g.halo <= cy < g.side + g.halo
+
+
+@jit
+def lay_out(w: Workspace, g: Geometry) -> bool:
+    """The third stage, for one thread: where each column's clusters and ghosts go. False if there is no room."""
+    used = ghosts = particles = 0
+    for cx in range(g.side + g.halo):
+        for cy in range(-g.halo, g.side + g.halo):
+            first, last = _with_ghosts(w, g, cx % g.side * g.side + cy % g.side)
+            w.origin[halo_index(g, cx, cy)] = used - CLUSTER * first
+            used += CLUSTER * (last - first)
     for column in range(g.side**2):
+        cx, cy, count = column // g.side, column % g.side, _count(w, g, column, g.bins)
+        first, last = _with_ghosts(w, g, column)
+        images = (1 + int(cx < g.halo)) * (1 + int(cy < g.halo) + int(cy >= g.side - g.halo))
+        ghosts, particles = ghosts + images * (last - first) - ((count + 3) >> 2), particles + count
+        w.first_ghost[column + 1], w.first_loose[column + 1] = ghosts, particles
+    return used <= len(w.x)
+
+
+@inline
+def _place_particles(w: Workspace, g: Geometry, first_column: int, end_column: int) -> None:
+    for column in range(first_column, end_column):
         start, end = own_clusters(w, g, column)
         for axis in range(3 if end > start else 0):
             store(w.x, end - CLUSTER + LANES * axis, splat(FAR))
             store(w.v, end - CLUSTER + LANES * axis, splat(0.0))
         for lane in range(LANES if end > start else 0):
             w.tags[end - CLUSTER + lane], w.tags[end - CLUSTER + LANES + lane] = 0, -1
-        for k in range(g.bins):
-            put(w.cursor, column * g.bins + k, start // 3 + _count(w, g, column, k))
-    for i in range(len(w.loose)):
-        slot = get(w.cursor, w.keys[i])
-        put(w.cursor, w.keys[i], slot + 1)
-        at = CLUSTER * (slot >> 2) + (slot & 3)
-        for axis in range(3):
-            put(w.x, at + LANES * axis, w.loose[i, axis])
-            put(w.v, at + LANES * axis, w.loose[i, 3 + axis])
-        put(w.tags, at, w.labels[i, 0])
-        put(w.tags, at + LANES, w.labels[i, 1])
-        put(w.place, w.labels[i, 1], at)
+        first_slot = start // 3
+        for k in range(column * (g.bins + 1), (column + 1) * (g.bins + 1)):
+            put(w.cursor, k, first_slot + get(w.before, k))
+    low, high = first_column * (g.bins + 1), end_column * (g.bins + 1)
+    for i in range(len(w.keys)):
+        key = get(w.keys, i)
+        if low <= key < high:
+            slot = get(w.cursor, key)
+            put(w.cursor, key, slot + 1)
+            at = CLUSTER * (slot >> 2) + (slot & 3)
+            for axis in range(3):
+                put(w.x, at + LANES * axis, get(w.loose, 6 * i + axis))
+                put(w.v, at + LANES * axis, get(w.loose, 6 * i + 3 + axis))
+            put(w.tags, at, get(w.labels, 2 * i))
+            put(w.tags, at + LANES, get(w.labels, 2 * i + 1))
+            if g.keeps_places:
+                put(w.place, get(w.labels, 2 * i + 1), at)
 
 
 @inline
-def _list_ghosts(w: Workspace, g: Geometry) -> None:
-    n = 0
-    for column in range(g.side**2):
-        w.first_ghost[column] = n
-        start, end = own_clusters(w, g, column)
-        own = (end - start) // CLUSTER
-        first, last = _with_ghosts(w, g, column)
-        for image in range(6):
-            sx, sy = image // 3, image % 3 - 1
-            cx, cy = column // g.side + sx * g.side, column % g.side + sy * g.side
-            if cx >= g.side + g.halo or not -g.halo <= cy < g.side + g.halo:
-                continue
-            for k in range(first, last):
-                sz = int(k >= own) - int(k < 0)
-                if sx or sy or sz:
-                    ghost, source = w.origin[halo_index(g, cx, cy)] + CLUSTER * k, start + CLUSTER * (k - sz * own)
-                    w.ghosts[n, 0], w.ghosts[n, 1] = ghost, source
-                    w.ghosts[n, 2], w.ghosts[n, 3], w.ghosts[n, 4] = sx, sy, sz
-                    for lane in range(LANES):
-                        put(w.tags, ghost + lane, get(w.tags, source + lane))
-                    n += 1
-    w.first_ghost[g.side**2] = n
+def _list_ghosts(w: Workspace, g: Geometry, column: int) -> None:
+    n = w.first_ghost[column]
+    start, end = own_clusters(w, g, column)
+    own = (end - start) // CLUSTER
+    first, last = _with_ghosts(w, g, column)
+    for image in range(6):
+        sx, sy = image // 3, image % 3 - 1
+        cx, cy = column // g.side + sx * g.side, column % g.side + sy * g.side
+        for k in range(first, last if _in_halo(g, cx, cy) else first):
+            sz = int(k >= own) - int(k < 0)
+            if sx or sy or sz:
+                ghost, source = w.origin[halo_index(g, cx, cy)] + CLUSTER * k, start + CLUSTER * (k - sz * own)
+                for entry, value in enumerate((ghost, source, sx, sy, sz)):
+                    put(w.ghosts, 5 * n + entry, value)
+                for lane in range(LANES if g.kinds > 1 else 0):
+                    put(w.tags, ghost + lane, get(w.tags, source + lane))
+                n += 1
 
 
 @inline
@@ -126,28 +159,19 @@ def move_ghosts(w: Workspace, g: Geometry, first_column: int, end_column: int) -
 
 
 @jit
-def sort_into_clusters(w: Workspace, g: Geometry) -> bool:
-    """From the loose particles. False if there is no room."""
-    _bin_particles(w, g)
-    used = 0
-    for cx in range(g.side + g.halo):
-        for cy in range(-g.halo, g.side + g.halo):
-            first, last = _with_ghosts(w, g, cx % g.side * g.side + cy % g.side)
-            w.origin[halo_index(g, cx, cy)] = used - CLUSTER * first
-            used += CLUSTER * (last - first)
-    if used > len(w.x):
-        return False
-    _place_particles(w, g)
-    _list_ghosts(w, g)
-    move_ghosts(w, g, 0, g.side**2)
-    return True
+def fill_clusters(w: Workspace, g: Geometry, first_column: int, end_column: int) -> None:
+    """The last stage, for these columns."""
+    _place_particles(w, g, first_column, end_column)
+    for column in range(first_column, end_column):
+        _list_ghosts(w, g, column)
+    move_ghosts(w, g, first_column, end_column)
 
 
 @jit
 def loosen(w: Workspace, g: Geometry, part: int) -> None:
     """Back from clusters to loose particles, which stay nearly in order."""
     first, end = part_columns(g, part)
-    i = w.before[first * g.bins]
+    i = w.first_loose[first]
     for column in range(first, end):
         start = own_clusters(w, g, column)[0]
         for k in range(_count(w, g, column, g.bins)):

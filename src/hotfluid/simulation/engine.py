@@ -33,7 +33,8 @@ class Outcome(NamedTuple):
 
 
 def _constants(system: System) -> Array:
-    return np.array([[pair_constants(pair) for pair in row] for row in system.pairs])
+    constants = np.array([[pair_constants(pair) for pair in row] for row in system.pairs])
+    return np.stack([constants, np.zeros_like(constants) + np.array(system.varying or 0.0)[..., None]])
 
 
 class Engine:
@@ -75,23 +76,28 @@ class Engine:
         """The arguments are left as they are. Positions are not wrapped into the box."""
         g, count = self._geometry, len(positions)
         self._motion[0] = motion._replace(give_way=self._give_way)
+        self._packed["keeps_places"] = collisions.size > 0
         while True:
             w = self._work
             w.loose[:, :3], w.loose[:, 3:] = positions, velocities
             w.labels[:, 0], w.labels[:, 1] = kinds, np.arange(count)
             w.unwrap[:], w.signals[:] = 0, 0
             samples = np.zeros((-(-motion.steps // motion.sample_every), g.parts, FIRST_PLANE + 2 * PLANES + 1))
-            histogram = np.zeros((g.kinds, g.kinds, (DISTANCE_BINS + 1) * motion.count_distances), np.int64)
+            histogram = np.zeros(
+                (self._threads, g.kinds, g.kinds, (DISTANCE_BINS + 1) * motion.count_distances), np.int64
+            )
             self._run_threads(w, self._packed, self._motion, noise, collisions, samples, histogram)
             if w.signals[1] != OUT_OF_ROOM:
                 break
             self._room *= 1.5
             self._work = workspace(g, count, w.constants, self._room)
-        rows = np.empty(count, np.intp)
+        rows = np.zeros(count, np.intp)
         rows[w.labels[:, 1]] = np.arange(count)
         moved = w.loose.take(rows, axis=0)
         totals = samples[:, :, : FIRST_PLANE + PLANES].sum(axis=1)
-        return Outcome(moved[:, :3] + w.unwrap, moved[:, 3:], totals, histogram[..., :-1], w.signals[1] == BLOWN_UP)
+        return Outcome(
+            moved[:, :3] + w.unwrap, moved[:, 3:], totals, histogram.sum(axis=0)[..., :-1], w.signals[1] == BLOWN_UP
+        )
 
     def measure(self, positions: Array, kinds: Integers, count_distances: bool = False) -> Outcome:
         """One sample of particles at rest. The outcome's velocities are the forces."""

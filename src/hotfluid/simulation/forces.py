@@ -17,6 +17,8 @@ from hotfluid.simulation.workspace import (
     FAR,
     HYPERVIRIAL,
     PAIRS,
+    VARYING_ENERGY,
+    VARYING_VIRIAL,
     VIRIAL,
     Geometry,
     Workspace,
@@ -34,7 +36,8 @@ def _pair_loop(w: Workspace, g: Geometry, part: int, sample: Array, exp6: bool, 
     force = w.force[(part & 1) * len(x) :]
     buffer, cutoff, cutoff2, zero = w.buffer[part], splat(g.cutoff), splat(g.cutoff**2), splat(0.0)
     constants = pure_constants(table)
-    energy = virial = hypervirial = pairs = core_pairs = zero
+    varying = splat(get(table, 4 * g.kinds**2))
+    energy = virial = hypervirial = varying_energy = varying_virial = pairs = core_pairs = zero
     n = 0
     first_column, end_column = part_columns(g, part)
     for column in range(first_column, end_column):
@@ -59,6 +62,9 @@ def _pair_loop(w: Workspace, g: Geometry, part: int, sample: Array, exp6: bool, 
                     store(buffer, LANES * k, f)
                     if measure:
                         energy, virial, hypervirial = energy + u, virial + r_f, hypervirial + r2_curvature
+                        if mixed:
+                            varying = mixed_constants(table, row + 4 * g.kinds**2, tags, get(entries, first + k))[0]
+                        varying_energy, varying_virial = varying_energy + varying * u, varying_virial + varying * r_f
                         pairs += if_below(half, cutoff, 1.0) if exp6 else if_below(zero, half, 1.0)
                         if exp6:
                             core_pairs += if_below(half, constants[3] * g.core_shell, 1.0)
@@ -82,6 +88,7 @@ def _pair_loop(w: Workspace, g: Geometry, part: int, sample: Array, exp6: bool, 
             store(force, cluster + 2 * LANES, load(force, cluster + 2 * LANES) + cluster_z)
     if measure:
         sample[ENERGY], sample[VIRIAL], sample[HYPERVIRIAL] = total(energy), total(virial), total(hypervirial)
+        sample[VARYING_ENERGY], sample[VARYING_VIRIAL] = total(varying_energy), total(varying_virial)
         sample[PAIRS], sample[CORE_PAIRS] = total(pairs), total(core_pairs)
 
 

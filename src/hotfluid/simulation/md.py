@@ -11,7 +11,16 @@ from hotfluid._arrays import Array, Integers
 from hotfluid._compile import inline, jit, kernel
 from hotfluid._simd import LANES, any_below, get, larger, load, splat, store, total
 from hotfluid.simulation.barrier import meet
-from hotfluid.simulation.clusters import loosen, move_ghosts, own_clusters, part_columns, sort_into_clusters
+from hotfluid.simulation.clusters import (
+    bin_particles,
+    count_particles,
+    fill_clusters,
+    lay_out,
+    loosen,
+    move_ghosts,
+    own_clusters,
+    part_columns,
+)
 from hotfluid.simulation.forces import add_forces, count_distances
 from hotfluid.simulation.neighbours import build_lists, occupied
 from hotfluid.simulation.workspace import (
@@ -160,6 +169,27 @@ def _sum_over_parts(w: Workspace, entry: int) -> float:
     return result
 
 
+@inline
+def _sort(w: Workspace, g: Geometry, m: Motion, thread: int, threads: int) -> bool:
+    """From loose particles to clusters, by all threads together."""
+    first, end = (
+        part_columns(g, thread * g.parts // threads)[0],
+        part_columns(g, (thread + 1) * g.parts // threads)[0],
+    )
+    bin_particles(w, g, thread * len(w.keys) // threads, (thread + 1) * len(w.keys) // threads)
+    if not meet(w.signals, threads, m.give_way):
+        return False
+    count_particles(w, g, first, end)
+    if not meet(w.signals, threads, m.give_way):
+        return False
+    if thread == 0 and not lay_out(w, g):
+        w.signals[1] = OUT_OF_ROOM
+    if not meet(w.signals, threads, m.give_way):
+        return False
+    fill_clusters(w, g, first, end)
+    return meet(w.signals, threads, m.give_way)
+
+
 @kernel
 def integrate(
     w: Workspace,
@@ -168,7 +198,7 @@ def integrate(
     noise: Array,
     collisions: Array,
     samples: Array,
-    histogram: Integers,
+    histograms: Integers,
     thread: int,
     threads: int,
 ) -> None:
@@ -177,11 +207,8 @@ def integrate(
     parts = range(thread * g.parts // threads, (thread + 1) * g.parts // threads)
     heat, stale = 0.0, True
     for step in range(m.steps):
-        if stale:
-            if thread == 0 and not sort_into_clusters(w, g):
-                w.signals[1] = OUT_OF_ROOM
-            if not meet(w.signals, threads, m.give_way):
-                return
+        if stale and not _sort(w, g, m, thread, threads):
+            return
         measure, sample = step % m.sample_every == 0, samples[step // m.sample_every]
         for part in parts:
             if stale and not build_lists(w, g, part):
@@ -192,10 +219,10 @@ def integrate(
             return
         for part in parts:
             _kick(w, g, m, part, sample[part], measure)
+            if step == 0 and m.count_distances:
+                count_distances(w, g, part, histograms[thread])
         if thread == 0 and measure:
             sample[0, HEAT] = heat
-            for part in range(g.parts if step == 0 and m.count_distances else 0):
-                count_distances(w, g, part, histogram)
         if not meet(w.signals, threads, m.give_way):
             return
         kinetic = _sum_over_parts(w, 0)
@@ -207,7 +234,8 @@ def integrate(
         if collisions.shape[1]:
             if thread == 0:
                 heat += _collide(w, m, collisions[step])
-            meet(w.signals, threads, m.give_way)
+            if not meet(w.signals, threads, m.give_way):
+                return
         for part in parts:
             _drift(w, g, m, part, factor)
         if not meet(w.signals, threads, m.give_way):
@@ -216,4 +244,5 @@ def integrate(
         if stale or step == m.steps - 1:
             for part in parts:
                 loosen(w, g, part)
-            meet(w.signals, threads, m.give_way)
+            if not meet(w.signals, threads, m.give_way):
+                return

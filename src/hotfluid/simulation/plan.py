@@ -207,17 +207,17 @@ def make_plan(mixture: Mixture, T: float, rho: float, request: Request, seed: in
     if not (0 < T < math.inf and 0 < rho < math.inf):
         raise InputError("a simulation needs a finite, positive temperature and density")
     units = units_of(mixture)
-    pairs = tuple(
-        tuple(p._resized(epsilon=p.epsilon / units.energy, length=p.length / units.length, reduced=True) for p in row)
-        for row in mixture.pairs
-    )
+    pairs = tuple(tuple(p._at(T)._in_units(units.energy, units.length) for p in row) for row in mixture.pairs)
+    varying = tuple(tuple(p.lambda_ / (T + p.lambda_) for p in row) for row in mixture.pairs)
+    if request.thermostat == "none" and np.any(varying):
+        raise InputError("a well depth that varies with temperature needs a thermostat")
     density = rho * mixture.avogadro * units.length**3
     if not (1e-3 <= T / units.energy <= 1e6 and 1e-12 <= density <= 1e3):
         raise InputError(
             f"T* = {T / units.energy:.3g}, rho* = {density:.3g} cannot be simulated; check the units. "
             "The limits are 0.001 to 1e6, and 1e-12 to 1000"
         )
-    system = System(pairs, _counts(mixture, request), T / units.energy, (request.count / density) ** (1 / 3))
+    system = System(pairs, _counts(mixture, request), T / units.energy, (request.count / density) ** (1 / 3), varying)
     given = reduced_options(mixture, request)
     cutoff = given.get("cutoff") or system.default_cutoff()
     # Without a thermostat, nothing carries off the integrator's heat.

@@ -1,7 +1,7 @@
 """What is simulated, and the cutoff, time step and skin that suit it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -17,6 +17,8 @@ class System:
     counts: tuple[int, ...]
     T: float
     box: float
+    #: By pair, lambda / (T + lambda): the share of the well depth that varies as 1/T.
+    varying: tuple[tuple[float, ...], ...] = ()
 
     @property
     def N(self) -> int:
@@ -66,6 +68,13 @@ class System:
             sums += weight * pair.epsilon * pair.length**3 * np.array([energy, virial, hypervirial])
         return 2 * math.pi * self.N * self.density * sums
 
+    def varying_part(self) -> "System":
+        """The system with only the varying shares of its well depths."""
+        rows = zip(self.pairs, self.varying)
+        return replace(
+            self, pairs=tuple(tuple(p._resized(epsilon=p.epsilon * s) for p, s in zip(*row)) for row in rows)
+        )
+
     def energy_at(self, distance: float) -> float:
         """The mean over pairs."""
         return float(sum(w * pair.epsilon * pair.energy(distance / pair.length) for w, pair in self.weighted_pairs))
@@ -86,7 +95,8 @@ class System:
     def default_time_step(self) -> float:
         """A fraction of the duration of a hard collision between neighbours that are already pressed together."""
         mean_volume = sum(weight * pair.length**3 for weight, pair in self.weighted_pairs)
-        nearest = (math.sqrt(2) / (self.density * mean_volume)) ** (1 / 3)
+        # In a disordered packing, the nearest neighbours are about a tenth closer than in the crystal.
+        nearest = 0.9 * (math.sqrt(2) / (self.density * mean_volume)) ** (1 / 3)
         r = np.geomspace(0.05, 1.0, 600)
         steps = []
         for pair in {pair for _, pair in self.weighted_pairs}:

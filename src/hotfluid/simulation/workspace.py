@@ -23,7 +23,8 @@ FAR = 1e12
 #: How a kernel ends.
 DONE, OUT_OF_ROOM, BLOWN_UP, ABANDONED = range(4)
 #: A sample's entries: sums over pairs, kinetic energies, and then the force through each plane.
-ENERGY, VIRIAL, HYPERVIRIAL, PAIRS, CORE_PAIRS, KINETIC, KINETIC_AT_STEP, HEAT, FIRST_PLANE = range(9)
+ENERGY, VIRIAL, HYPERVIRIAL, VARYING_ENERGY, VARYING_VIRIAL, PAIRS, CORE_PAIRS = range(7)
+KINETIC, KINETIC_AT_STEP, HEAT, FIRST_PLANE = range(7, 11)
 PLANES = 16
 _PART_SIZE = 1000
 
@@ -41,6 +42,8 @@ class Geometry(NamedTuple):
     kinds: int
     #: Pairs closer than this many core radii are counted.
     core_shell: float
+    #: Whether `Workspace.place` is kept up, which threads that share its cache lines pay dearly for.
+    keeps_places: bool = False
 
 
 class Workspace(NamedTuple):
@@ -56,7 +59,7 @@ class Workspace(NamedTuple):
     x_sorted: Array
     force: Array
     tags: Integers
-    #: Each loose particle's bin; how many particles come before each bin; and a copy of that to count up in.
+    #: Each loose particle's bin; how many of its column come before each bin; and a copy of that to count up in.
     keys: Integers
     before: Integers
     cursor: Integers
@@ -65,12 +68,14 @@ class Workspace(NamedTuple):
     #: A ghost's cluster, its source and its shift in boxes; and the first ghost of each column's particles.
     ghosts: Integers
     first_ghost: Integers
+    #: Where each column's particles go in `loose`.
+    first_loose: Integers
     #: A row a part. For each particle in turn: a count, then that many clusters, its own first.
     lists: Integers
     candidates: Integers
     #: A row a part: a vector for each cluster in one particle's list.
     buffer: Array
-    #: Four constants for each pair of kinds.
+    #: Four constants for each pair of kinds; then as many again, the first of which is `System.varying`.
     constants: Array
     #: A row a part, a cache line apart: its kinetic energy, and whether a particle has moved too far.
     shared: Array
@@ -85,7 +90,7 @@ def geometry(count: int, box: float, cutoff: float, skin: float, exp6: bool, kin
     parts = 1
     while 2 * parts * _PART_SIZE <= count and (parts == 1 or side**2 // (2 * parts) > halo * (side + 1)):
         parts *= 2
-    return Geometry(box, cutoff, skin, side, halo, 2 * count // side**2 + 1, parts, exp6, kinds, core_shell)
+    return Geometry(box, cutoff, skin, side, halo, count // side**2 + 1, parts, exp6, kinds, core_shell)
 
 
 def workspace(g: Geometry, count: int, constants: Array, room: float) -> Workspace:
@@ -111,11 +116,12 @@ def workspace(g: Geometry, count: int, constants: Array, room: float) -> Workspa
         force=aligned(2 * CLUSTER * clusters),
         tags=integers(CLUSTER * clusters),
         keys=integers(count),
-        before=integers(g.side**2 * g.bins + 1),
-        cursor=integers(g.side**2 * g.bins + 1),
+        before=integers(g.side**2 * (g.bins + 1)),
+        cursor=integers(g.side**2 * (g.bins + 1)),
         origin=integers(columns),
         ghosts=integers(clusters, 5),
         first_ghost=integers(g.side**2 + 1),
+        first_loose=integers(g.side**2 + 1),
         lists=integers(g.parts, int(room * near * count / g.parts) + candidates),
         candidates=integers(g.parts, candidates),
         buffer=aligned(g.parts * candidates * LANES).reshape(g.parts, -1),

@@ -68,6 +68,19 @@ class Component:
             potential=potential, name=name, molar_mass=molar_mass, cv_ideal=cv_ideal, ideal_gas=ideal_gas
         )
 
+    def _with(self, potential: Potential) -> "Component":
+        extras: dict[str, Any] = {name: getattr(self, name) for name in ("name", "molar_mass", "cv_ideal", "ideal_gas")}
+        return Component(potential, **extras)
+
+    @property
+    def _zeros(self) -> str:
+        """Where its energy and entropy are zero."""
+        if self.potential.reduced:
+            return "the ideal gas has u = 1.5 T and s = 1.5 ln T - ln rho + 2.5"
+        if self.ideal_gas:
+            return "h = 0 for the elements at 298.15 K, and s is the third-law entropy"
+        return "unknown" if self.cv_ideal is None else "the ideal gas has u = 0 at 0 K, and s = 0 at 298.15 K and 1 bar"
+
     def _ideal_table(self) -> Array:
         if self.potential.reduced:
             return reduced_table()
@@ -80,6 +93,15 @@ class Component:
         return 1.0 if self.potential.reduced else self.molar_mass or math.nan
 
 
+class Liquid(NamedTuple):
+    """A species' liquid at 1 atm, from which shock experiments start; in SI."""
+
+    T: float
+    V: float
+    u_res: float
+    cv_res: float
+
+
 class Parameters(NamedTuple):
     """A component, with what is known of its standing."""
 
@@ -88,3 +110,4 @@ class Parameters(NamedTuple):
     #: The potential whose freezing line applies, if not the component's own.
     freezing: Potential | None = None
     source: str = ""
+    liquid: Liquid | None = None

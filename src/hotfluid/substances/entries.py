@@ -8,11 +8,12 @@ from hotfluid._units import convert_scalar, split_quantity
 from hotfluid.potentials.pair import POTENTIALS, Potential
 from hotfluid.substances.component import Limits
 
-POTENTIAL_KEYS = ("potential", "epsilon", "sigma", "r_min", "alpha", "core")
+POTENTIAL_KEYS = ("potential", "epsilon", "sigma", "r_min", "alpha", "lambda", "core")
 _EXAMPLES = {
     "sigma": "3.4 angstrom",
     "r_min": "3.6 angstrom",
     "epsilon": "100 K",
+    "lambda": "300 K",
     "molar_mass": "40 g/mol",
     "cv_ideal": "12.47 J/(mol K)",
     "p_max": "10 GPa",
@@ -41,7 +42,7 @@ def read_potential(table: dict[str, Any], reduced: bool = False) -> Potential:
         raise InputError('the key "potential" is missing; it is "lj" or "exp6"')
     if (kind := potential_kind(table["potential"])) is None:
         raise unknown("potential", table["potential"], POTENTIALS)
-    arguments = {key: table[key] for key in POTENTIAL_KEYS[1:] if key in table}
+    arguments = {key.replace("lambda", "lambda_"): table[key] for key in POTENTIAL_KEYS[1:] if key in table}
     if kind == "lj" and arguments.keys() & {"alpha", "core"}:
         raise InputError('alpha and core belong to potential = "exp6", not "lj"')
     if kind == "exp6" and "alpha" not in arguments:

@@ -1,5 +1,6 @@
 """Fluid files. The format is described in docs/formats.md."""
 
+import json
 import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,7 +9,8 @@ from typing import Any
 
 from hotfluid._errors import InputError, unknown
 from hotfluid._text import read_text
-from hotfluid.substances.component import Component, Parameters
+from hotfluid.potentials.pair import Potential, parameters
+from hotfluid.substances.component import Component, Limits, Parameters
 from hotfluid.substances.entries import POTENTIAL_KEYS, check_keys, read_limits, read_potential
 from hotfluid.substances.mixture import Recipe, check_count
 from hotfluid.substances.species import find_species
@@ -17,8 +19,8 @@ VERSION = 1
 _MAX_BYTES = 1_000_000
 _TOP_KEYS = ("version", "units", "model", "mixing", "component", "pair")
 _EXTRAS = ("name", "molar_mass", "cv_ideal", "ideal_gas")
-_COMPONENT_KEYS = (*_EXTRAS, "fraction", "range", *POTENTIAL_KEYS)
-_PAIR_KEYS = ("components", "epsilon", "sigma", "r_min", "alpha")
+_COMPONENT_KEYS = (*_EXTRAS, "fraction", "range", "source", "freezing", *POTENTIAL_KEYS)
+_PAIR_KEYS = ("components", "epsilon", "sigma", "r_min", "alpha", "lambda")
 
 
 @contextmanager
@@ -42,7 +44,10 @@ def _component(table: dict[str, Any], reduced: bool) -> str | Parameters:
     if reduced and "range" in table:
         raise InputError("a range is for components in real units")
     component = Component(read_potential(table, reduced), **{key: table[key] for key in _EXTRAS if key in table})
-    return Parameters(component, read_limits(table.get("range", {})))
+    if freezing := table.get("freezing"):
+        check_keys(freezing, POTENTIAL_KEYS, reduced)
+        freezing = read_potential(freezing, reduced)
+    return Parameters(component, read_limits(table.get("range", {})), freezing or None, str(table.get("source", "")))
 
 
 def _recipe(name: str, data: dict[str, Any]) -> Recipe:
@@ -83,3 +88,52 @@ def read_fluid_file(path: Path) -> Recipe:
             return _recipe(path.stem, tomllib.loads(text))
         except (tomllib.TOMLDecodeError, RecursionError) as error:
             raise InputError(f"not valid TOML: {error}. Text and values with units go in straight quotes") from None
+
+
+def potential_entries(potential: Potential, digits: int = 17) -> dict[str, str]:
+    """Its keys, and their values as TOML."""
+    entries = {"potential": f'"{potential.kind}"'}
+    for name, value in parameters(potential).items():
+        unit = {"epsilon": " K", "lambda": " K", "alpha": ""}.get(name, " angstrom")
+        number = repr(float(f"{value * (1e10 if unit == ' angstrom' else 1):.{digits}g}"))
+        if value:
+            entries[name] = f'"{number}{unit}"' if unit else number
+    return entries | ({"core": '"hard"'} if getattr(potential, "core", "") == "hard" else {})
+
+
+def inline_table(entries: dict[str, str]) -> str:
+    return "{ " + ", ".join(f"{key} = {value}" for key, value in entries.items()) + " }"
+
+
+def limits_text(limits: Limits) -> str:
+    units = {"T_min": ("K", 1), "T_max": ("K", 1), "p_max": ("GPa", 1e9)}
+    return inline_table({key: f'"{getattr(limits, key) / scale:.12g} {unit}"' for key, (unit, scale) in units.items()})
+
+
+def fluid_file_text(part: Parameters, model: str, uncertainties: dict[str, float]) -> str:
+    """The file of a pure fluid in real units."""
+    component, entries = part.component, potential_entries(part.component.potential, 12)
+    for name, error in uncertainties.items():
+        if name in entries:
+            entries[name] += f"  # ± {error * (1e10 if name in ('sigma', 'r_min') else 1):.2g}"
+    optional = {
+        "molar_mass": component.molar_mass and f'"{component.molar_mass * 1e3:.12g} g/mol"',
+        "cv_ideal": component.cv_ideal and f'"{component.cv_ideal:.12g} J/(mol K)"',
+        "ideal_gas": component.ideal_gas and f'"{component.ideal_gas}"',
+        "range": limits_text(part.limits),
+        "freezing": part.freezing and inline_table(potential_entries(part.freezing, 12)),
+        "source": json.dumps(part.source, ensure_ascii=False),
+    }
+    entries = (
+        {"name": json.dumps(component.name, ensure_ascii=False)}
+        | entries
+        | {k: str(v) for k, v in optional.items() if v}
+    )
+    lines = [
+        f"version = {VERSION}",
+        f'model = "{model}"',
+        "",
+        "[[component]]",
+        *(f"{k} = {v}" for k, v in entries.items()),
+    ]
+    return "\n".join(lines) + "\n"

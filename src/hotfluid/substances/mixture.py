@@ -1,7 +1,7 @@
 """A fluid's composition: first as the user gave it, then with every parameter filled in."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -62,6 +62,10 @@ class Mixture:
     @property
     def molar_mass(self) -> float:
         return sum(x * p.component._mass for x, p in self.present)
+
+    def objection(self, of: Callable[[Potential], str | None]) -> str | None:
+        """The first that a model has to any of the pairs."""
+        return next(filter(None, (of(pair) for row in self.pairs for pair in row)), None)
 
     def required_mass(self) -> float:
         if math.isnan(mass := self.molar_mass):

@@ -10,7 +10,6 @@ from hotfluid.potentials.pair import POTENTIALS, Exp6, LennardJones, Potential
 from hotfluid.substances.component import Component, Parameters
 from hotfluid.substances.entries import potential_kind
 from hotfluid.substances.fluid_file import read_fluid_file
-from hotfluid.substances.ideal_gas import gases, spellings
 from hotfluid.substances.mixture import Recipe, check_count
 from hotfluid.substances.species import find_species, formulas
 
@@ -29,10 +28,6 @@ def _part(part: object) -> str | Parameters:
         return formula
     if kind := potential_kind(part):
         return _part(POTENTIALS[kind]())
-    if formula := spellings(gases()).get(part.lower()):
-        raise InputError(
-            f'{formula} has no built-in potential; describe it in a fluid file, with ideal_gas = "{formula}"'
-        )
     raise unknown("fluid", part, [*formulas(), *POTENTIALS], ", or a fluid file (.toml)")
 
 

@@ -1,15 +1,12 @@
 """The built-in species. Each has one file, with a set of parameters for each model that it works with."""
 
-import math
 import tomllib
 from functools import cache
 from typing import Any
 
 from hotfluid._errors import InputError
-from hotfluid._units import AVOGADRO, convert_scalar
 from hotfluid.data import FOLDER
-from hotfluid.potentials.pair import LennardJones, Potential
-from hotfluid.substances.component import Component, Parameters
+from hotfluid.substances.component import Component, Liquid, Parameters
 from hotfluid.substances.entries import read_limits, read_potential
 from hotfluid.substances.ideal_gas import spellings
 
@@ -24,24 +21,31 @@ def find_species(name: str) -> str | None:
     return spellings(formulas()).get(name.strip().lower().replace("₂", "2"))
 
 
-def _potential(table: dict[str, Any]) -> Potential:
-    if "b0" not in table:
-        return read_potential(table)
-    b0, _ = convert_scalar(table["b0"], ("molar volume",), "b0")
-    return LennardJones(epsilon=table["epsilon"], sigma=math.cbrt(3 * b0 / (2 * math.pi * AVOGADRO)))
+@cache
+def _file(formula: str) -> dict[str, Any]:
+    return tomllib.loads((FOLDER / "species" / f"{formula}.toml").read_text(encoding="utf-8"))
+
+
+def volume_errors(formula: str, model: str) -> dict[str, float]:
+    """The mean errors in percent, by the data against which they were measured."""
+    return _file(formula)["models"][model]["volume_errors_percent"]
 
 
 @cache
 def parameter_sets(formula: str) -> dict[str, Parameters]:
-    """By model, the default first."""
-    data = tomllib.loads((FOLDER / "species" / f"{formula}.toml").read_text(encoding="utf-8"))
-    freezing = _potential(data["freezing"])
+    """By model, the default first.
+
+    All share the freezing line of the best potential: the sizes in an empirical equation say nothing of freezing.
+    """
+    data = _file(formula)
+    potentials = {key: read_potential(table) for key, table in data["potentials"].items()}
     return {
         model: Parameters(
-            Component(_potential(table), name=formula, ideal_gas=data["ideal_gas"]),
+            Component(potentials[table["potential"]], name=formula, ideal_gas=data["ideal_gas"]),
             read_limits(table["range"]),
-            freezing,
+            None if table["potential"] == "best" else potentials["best"],
             table["source"],
+            Liquid(**data["liquid"]),
         )
         for model, table in data["models"].items()
     }

@@ -22,9 +22,15 @@ _NODES = np.r_[np.linspace(0, 1.6, 33), np.geomspace(1.6, 100, 32)[1:]]
 
 
 @lru_cache(maxsize=64)
-def equation_for(model: Model, potential: Potential) -> tuple[Any, Any]:
-    """The packed `Equation`, and the packed constants, which must live as long as it does."""
-    constants = pack(model.constants(potential))
+def equation_for(model: Model, potential: Potential, mixture: tuple[Any, Any] | None = None) -> tuple[Any, Any]:
+    """The packed `Equation`, and the packed constants, which must live as long as it does.
+
+    With `mixture`, pairs and mole fractions, it is the model's own free energy for those.
+    """
+    if mixture and model.mixture_constants:
+        constants = np.concatenate([pack(own) for own in model.mixture_constants(*mixture)])
+    else:
+        constants = pack(model.constants(potential))
     unit = model.scale(potential) / potential.sigma_ratio**3
     code = model_address(model.residual_helmholtz, constants.dtype)
     guesses: Any = np.zeros((_RUNGS, _NODES.size), np.float32)

@@ -7,6 +7,7 @@ import numpy as np
 from hotfluid._arrays import Array
 from hotfluid._errors import HotfluidError, InputError, NoSolutionError
 from hotfluid._quantities import quantity_text
+from hotfluid.models.mixing import one_fluid
 from hotfluid.models.registry import MODELS
 from hotfluid.substances.mixture import Recipe
 from hotfluid.thermo.evaluator import Evaluator
@@ -17,19 +18,20 @@ from hotfluid.thermo.status import STATUSES, Reason, on_line
 class Diagnosis:
     """Counts the reasons in one or more tables, and keeps the first state with each."""
 
-    def __init__(self, evaluator: Evaluator, recipe: Recipe, pair: tuple[str, str]):
-        self._evaluator, self._recipe, self._pair = evaluator, recipe, pair
+    def __init__(self, evaluator: Evaluator, recipe: Recipe, given: tuple[str, ...], path: str = ""):
+        """`given` names the variables that fix the states, alone or with a `path`."""
+        self._evaluator, self._recipe, self._given, self._path = evaluator, recipe, given, path
         self._counts = np.zeros(len(Reason), dtype=int)
         self._examples: dict[Reason, dict[str, float]] = {}
 
-    def add(self, table: Array, x: Array | float, y: Array | float, size: tuple[int, ...]) -> None:
+    def add(self, table: Array, values: tuple[Array | float, ...], size: tuple[int, ...]) -> None:
         reasons = table[REASON_ROW].astype(np.uint8)
         counts = np.bincount(reasons, minlength=len(Reason))
         self._counts += counts
         for reason in map(Reason, (np.flatnonzero(counts[1:]) + 1).tolist()):
             i = int(np.argmax(reasons == reason))
             example = {"T": table[T_ROW, i], "p": table[P_ROW, i], "rho": table[RHO_ROW, i]}
-            example.update({name: np.broadcast_to(value, size).flat[i] for name, value in zip(self._pair, (x, y))})
+            example.update({name: np.broadcast_to(value, size).flat[i] for name, value in zip(self._given, values)})
             self._examples.setdefault(reason, example)
 
     def warning(self) -> str | None:
@@ -64,7 +66,7 @@ class Diagnosis:
     def _cause(self, reason: Reason) -> str:
         evaluator, example = self._evaluator, self._examples[reason]
         bounds, model = evaluator.bounds, f"'{evaluator.model.name}'"
-        given = ", ".join(self._text(name, example[name]) for name in self._pair)
+        given = ", ".join(self._text(name, example[name]) for name in self._given)
         match reason:
             case Reason.COLD | Reason.HOT:
                 span = f"{self._text('T', bounds.T_min)} to {self._text('T', bounds.T_max).partition(' = ')[2]}"
@@ -75,9 +77,8 @@ class Diagnosis:
                 return f"denser than the range of {model}, which ends at {self._line(bounds.rho_max, example)}"
             case Reason.PRESSURE:
                 return f"above the range of the fluid's parameters, which ends at {self._text('p', bounds.p_max)}"
-            case Reason.ALPHA:
-                low, high = evaluator.model.range(evaluator.potential).alpha
-                return f"the range of {model} is alpha = {low:g}" + (f" to {high:g}" if high > low else "")
+            case Reason.PARAMETERS:
+                return str(evaluator.reduction.doubt)
             case Reason.IDEAL_GAS:
                 return f"above the range of the ideal-gas data, which ends at {self._text('T', bounds.ideal_T_max)}"
             case Reason.NEGATIVE_CV:
@@ -89,6 +90,7 @@ class Diagnosis:
             case Reason.FALLING:
                 return f"the pressure of {model} falls with density, as at {given}"
             case Reason.NO_SOLUTION:
+                given = f"{given} on the {self._path}" if self._path else given
                 return f"{model} has no state at {given}{self._limit(example['T'])}"
         return f"{given}; each value must be finite, T and V positive, and p and density not negative"
 
@@ -101,20 +103,23 @@ class Diagnosis:
 
     def _better_model(self) -> str | None:
         """The best other model whose range holds the first state of each kind that is out of range."""
-        reasons = [*map(Reason, range(Reason.ALPHA, Reason.SOLID)), Reason.NO_SOLUTION]
+        reasons = [*map(Reason, range(Reason.PARAMETERS, Reason.SOLID)), Reason.NO_SOLUTION]
         examples = [self._examples[reason] for reason in reasons if reason in self._examples]
         examples = [example for example in examples if example["T"] > 0]
-        potential, substance = self._evaluator.potential, self._evaluator.substance
         for name in self._recipe.model_names(MODELS) if examples else ():
             model = MODELS[name]
-            if model is self._evaluator.model or not model.recommended or model.objection(potential):
+            if model is self._evaluator.model or not model.recommended:
                 continue
-            checked, limits = model.range(potential), self._recipe.mixture(name).limits
-            if checked.admits(potential) and all(
-                checked.T[0] <= e["T"] / substance.epsilon <= checked.T[1]
+            if (mixture := self._recipe.mixture(name)).objection(model.objection):
+                continue
+            potential = one_fluid(mixture.pairs, mixture.fractions, "vdw1f").potential
+            checked, limits, volume = model.range(potential), mixture.limits, mixture.avogadro * potential.length**3
+            if not model.doubt(potential) and all(
+                checked.T[0] <= potential._reduced_temperature(e["T"]) <= checked.T[1]
                 and limits.T_min <= e["T"] <= limits.T_max
-                and not e["p"] > limits.p_max
-                and not (e["rho"] * substance.volume < checked.rho[0] or e["rho"] * substance.volume > checked.rho[1])
+                and not (
+                    e["p"] > limits.p_max or e["rho"] * volume < checked.rho[0] or e["rho"] * volume > checked.rho[1]
+                )
                 for e in examples
             ):
                 return name

@@ -8,13 +8,9 @@ import numpy as np
 from hotfluid._arrays import Array
 from hotfluid._compile import pack
 from hotfluid._errors import InputError
-from hotfluid.models.freezing import freezing_density
-from hotfluid.models.mixing import one_fluid
 from hotfluid.models.model import Model
-from hotfluid.potentials.pair import shape
 from hotfluid.substances.ideal_gas import BREAKS, STANDARD_PRESSURE
 from hotfluid.substances.mixture import Mixture
-from hotfluid.thermo.density import equation_for
 from hotfluid.thermo.kernels import (
     LN_PHI_ROW,
     RHO_ROW,
@@ -24,7 +20,8 @@ from hotfluid.thermo.kernels import (
     solve_temperature,
 )
 from hotfluid.thermo.properties import Substance
-from hotfluid.thermo.status import LINE_TEMPERATURES, Bounds
+from hotfluid.thermo.reduction import reduction
+from hotfluid.thermo.status import Bounds
 from hotfluid.thermo.temperature import ENERGY, ENTHALPY, ENTROPY, PRESSURE
 
 DENSITIES = ("rho", "V", "mass_density")
@@ -54,9 +51,10 @@ def state_pair(names: Any) -> tuple[str, str]:
 class Evaluator:
     def __init__(self, mixture: Mixture, model: Model, mixing: str):
         self.mixture, self.model = mixture, model
-        self.potential, self.partials = one_fluid(mixture.pairs, mixture.fractions, mixing)
-        epsilon, volume = self.potential.epsilon, mixture.avogadro * self.potential.length**3
-        checked, limits = model.range(self.potential), mixture.limits
+        self.reduction = r = reduction(mixture, model, mixing)
+        self.potential, self.partials, (self.equation, constants) = r.potential, r.partials, r.equation
+        epsilon, volume = r.potential.epsilon, mixture.avogadro * r.potential.length**3
+        limits = mixture.limits
         self.substance = Substance(
             R=mixture.gas_constant,
             epsilon=epsilon,
@@ -65,24 +63,20 @@ class Evaluator:
             molar_mass=mixture.molar_mass,
             standard_pressure=1.0 if mixture.reduced else STANDARD_PRESSURE,
             ideal=mixture.ideal_table(),
-            typical_T=epsilon * math.sqrt(checked.T[0] * checked.T[1]),
+            typical_T=math.sqrt(r.T[0] * r.T[1]),
+            constants_stride=constants.itemsize if len(constants) > 1 else 0,
         )
-        frozen = one_fluid(mixture.freezing_pairs(), mixture.fractions, mixing).potential
-        freezing = freezing_density(frozen, LINE_TEMPERATURES * epsilon / frozen.epsilon)
         self.bounds = Bounds(
-            T_min=max(checked.T[0] * epsilon, limits.T_min),
-            T_max=min(checked.T[1] * epsilon, limits.T_max),
-            rho_min=checked.rho[0] / volume,
-            rho_max=checked.densest(self.potential, LINE_TEMPERATURES) / volume,
+            T_min=max(r.T[0], limits.T_min),
+            T_max=min(r.T[1], limits.T_max),
+            rho_min=r.thinnest / volume,
+            rho_max=r.densest / volume,
             p_max=limits.p_max,
             ideal_T_max=BREAKS[-1] if any(p.component.ideal_gas for _, p in mixture.present) else math.inf,
-            alpha_checked=checked.admits(self.potential),
-            freezing=freezing / (mixture.avogadro * frozen.length**3),
+            parameters_checked=r.doubt is None,
+            freezing=r.freezing / volume,
         )
-        self.equation, self._constants = equation_for(
-            model, self.potential if model.density_scale else shape(self.potential)
-        )
-        self._substance, self._bounds = pack(self.substance), pack(self.bounds)
+        self.packed_substance, self._bounds = pack(self.substance), pack(self.bounds)
 
     def evaluate(self, pair: tuple[str, str], x: Any, y: Any, size: tuple[int, ...]) -> tuple[Array, int]:
         """The kernels' table for the values x and y, which broadcast to `size`, and the count that is not `ok`."""
@@ -101,10 +95,10 @@ class Evaluator:
         if search := PAIRS[pair]:
             if search[0] != PRESSURE and math.isnan(self.substance.ideal[0, 0]):
                 raise InputError(f"a state from {search[1]} needs cv_ideal or ideal_gas for every component")
-            solve_temperature.compiled(self.equation, self._substance, table, search[0], ROWS[search[1]])
+            solve_temperature.compiled(self.equation, self.packed_substance, table, search[0], ROWS[search[1]])
         elif pair[1] == "p":
-            solve_density.compiled(self.equation, self._substance, table)
+            solve_density.compiled(self.equation, self.packed_substance, table)
         flagged = all_properties.compiled(
-            self.equation, self._substance, self._bounds, self.partials, table, first, second
+            self.equation, self.packed_substance, self._bounds, self.partials, table, first, second
         )
         return table, flagged

@@ -1,6 +1,7 @@
 """A fluid: a composition and a model."""
 
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -8,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from hotfluid._errors import InputError, StatusWarning
-from hotfluid.models.mixing import find_rule
+from hotfluid.models.mixing import PAIRWISE, find_rule
 from hotfluid.models.registry import MODELS, find_model
 from hotfluid.substances.component import Component
 from hotfluid.substances.mixture import Mixture, PairChanges, Recipe
@@ -25,7 +26,7 @@ _PLAIN = (float, int, np.float64)
 def _suitable_models(recipe: Recipe) -> list[str]:
     """The models that take this fluid, best first."""
     own = [part.component.potential for part in recipe.parts if not isinstance(part, str)]
-    return [name for name in recipe.model_names(MODELS) if not any(map(MODELS[name].objection, own[:1]))]
+    return [name for name in recipe.model_names(MODELS) if not any(map(MODELS[name].objection, own))]
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -44,21 +45,30 @@ class Fluid:
 
     def __init__(
         self,
-        fluid: "Description | Fluid",
+        fluid: "Description | Fluid | Recipe",
         *,
         model: str | None = None,
         mixing: str | None = None,
         pairs: PairChanges | None = None,
     ):
-        recipe = fluid._recipe if isinstance(fluid, Fluid) else recipe_for(fluid)
+        recipe = (
+            fluid._recipe if isinstance(fluid, Fluid) else fluid if isinstance(fluid, Recipe) else recipe_for(fluid)
+        )
         recipe = recipe.with_pairs(pairs or {})
         recipe = replace(recipe, model=model or recipe.model, mixing=mixing or recipe.mixing)
         suitable = _suitable_models(recipe)
         chosen = find_model(recipe.model or (suitable or recipe.model_names(MODELS))[0])
         mixture = recipe.mixture(chosen.name)
-        if objection := chosen.objection(mixture.pairs[0][0]):
+        if objection := mixture.objection(chosen.objection):
             raise InputError(f"{objection}; use {' or '.join(suitable)}")
-        rule = find_rule(recipe.mixing or "vdw1f")
+        rule = find_rule(recipe.mixing or (PAIRWISE if chosen.mixture_constants else "vdw1f"))
+        if rule == PAIRWISE and not chosen.mixture_constants:
+            raise InputError(f"the mixing rule '{rule}' belongs to the model 'reference'; use vdw1f or conformal")
+        if rule != PAIRWISE and len(mixture.pairs) > 1 and any(pair.lambda_ for row in mixture.pairs for pair in row):
+            raise InputError(
+                f"the mixing rule '{rule}' takes no well depth that varies with temperature; use '{PAIRWISE}', or "
+                "the model 'ross'"
+            )
         self.__dict__.update(model=chosen.name, mixing=rule, _mixture=mixture, _recipe=recipe)
 
     @property
@@ -119,8 +129,18 @@ class Fluid:
         table, flagged = self._evaluator.evaluate(pair, x, y, shape)
         if flagged:
             diagnosis = Diagnosis(self._evaluator, self._recipe, pair)
-            diagnosis.add(table, x, y, shape)
+            diagnosis.add(table, (x, y), shape)
             if not shape and (error := diagnosis.error()):
                 raise error
             warnings.warn(str(diagnosis.warning()), StatusWarning, stacklevel=2)
         return State(table, shape, self._mixture)
+
+    def flow_function(self, *, per_mass: bool = False) -> Callable[[float, float], tuple[float, float, float]]:
+        """A compiled function from (rho, u) to (p, T, sound speed), which your own Numba functions can call.
+
+        It takes mol/m³ and J/mol, or with `per_mass` kg/m³ and J/kg. It gives NaN where there is no state, and no
+        status: check your run's extreme states with `state`.
+        """
+        from hotfluid.thermo.flow import flow_function
+
+        return flow_function(self._evaluator, per_mass)

@@ -9,6 +9,7 @@ from typing import Any
 
 from hotfluid._arrays import Array
 from hotfluid._compile import kernel
+from hotfluid.models.native import call_model
 from hotfluid.thermo.density import is_stable
 from hotfluid.thermo.isotherm import Outline, outline
 from hotfluid.thermo.properties import Properties, density, properties, residual
@@ -68,6 +69,13 @@ def all_properties(
                 common = a.v + a.r - math.log(Z)
                 for k in range(len(partials)):
                     change = a.r * partials[k, 1] - a.t * partials[k, 0] + a.x * partials[k, 2]
+                    if substance.constants_stride and rho > 0:
+                        own = equation.constants + k * substance.constants_stride
+                        change = (
+                            call_model(equation.code, own, T / substance.epsilon, rho * substance.volume).x
+                            if k
+                            else a.x
+                        )
                     table[LN_PHI_ROW + k, i] = common + change
                 log_T -= substance.log_epsilon
                 stable = is_stable(equation, T / substance.epsilon, log_T, rho * substance.volume)

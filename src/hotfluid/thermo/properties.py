@@ -47,6 +47,8 @@ class Substance(NamedTuple):
     ideal: Array
     #: Where searches in temperature start.
     typical_T: float
+    #: The bytes from one component's constants to the next, where each has its own; otherwise 0.
+    constants_stride: int
 
 
 @inline

@@ -107,3 +107,28 @@ class State:
             return f"<State of shape {self.shape}: {counts or 'empty'}>"
         values = ", ".join(quantity_text(name, getattr(self, name), self._mixture.reduced) for name in ("T", "p", "V"))
         return f"<State {values}, Z = {self.Z:.5g}: {self.status}>"
+
+
+class Shock(State):
+    """The states behind a shock. Its two velocities are relative to the fluid ahead. Make one with `hugoniot`."""
+
+    _speeds: Array
+
+    def __init__(self, table: Array, shape: tuple[int, ...], mixture: Mixture, speeds: Array):
+        super().__init__(table, shape, mixture)
+        speeds.setflags(write=False)
+        self.__dict__["_speeds"] = speeds
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Shock, (self._table, self.shape, self._mixture, self._speeds)
+
+    @property
+    def shock_velocity(self) -> Any:
+        return self._speeds[0].reshape(self.shape) if self.shape else self._speeds.item(0)
+
+    @property
+    def particle_velocity(self) -> Any:
+        return self._speeds[1].reshape(self.shape) if self.shape else self._speeds.item(1)
+
+    def _columns(self, split: bool = True) -> dict[str, Any]:
+        return {"shock_velocity": self._speeds[0], "particle_velocity": self._speeds[1]} | super()._columns(split)

@@ -19,7 +19,7 @@ class Reason(IntEnum):
     NONE = 0
     NEGATIVE_CV = 1
     IDEAL_GAS = 2
-    ALPHA = 3
+    PARAMETERS = 3
     PRESSURE = 4
     THIN = 5
     DENSE = 6
@@ -44,7 +44,7 @@ class Bounds(NamedTuple):
     rho_max: Array
     p_max: float
     ideal_T_max: float
-    alpha_checked: bool
+    parameters_checked: bool
     freezing: Array
 
 
@@ -75,8 +75,8 @@ def standing(bounds: Bounds, state: Properties, log_reduced_T: float, stable: bo
         return Reason.THIN
     if state.p > bounds.p_max * over:
         return Reason.PRESSURE
-    if not bounds.alpha_checked:
-        return Reason.ALPHA
+    if not bounds.parameters_checked:
+        return Reason.PARAMETERS
     if bounds.ideal_T_max * over < state.T:
         return Reason.IDEAL_GAS
     return Reason.NEGATIVE_CV if state.cv <= 0 else Reason.NONE

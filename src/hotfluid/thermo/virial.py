@@ -107,16 +107,18 @@ def virial(
     if not (isinstance(samples, int) and isinstance(seed, int) and samples >= FEWEST_SAMPLES and seed >= 0):
         raise InputError(f"samples is a whole number from {FEWEST_SAMPLES} up, and seed one from 0 up")
     T = read_variable(mixture, "T", T)[1]
-    lowest = LOWEST_TEMPERATURE * max(pair.epsilon for row in mixture.pairs for pair in row)
+    lowest = max(pair._temperature(LOWEST_TEMPERATURE) for row in mixture.pairs for pair in row)
     if not (valid := (lowest <= T) & (np.inf > T)).all():
         given, limit = (quantity_text("T", value, mixture.reduced) for value in (T[~valid].flat[0], lowest))
         raise InputError(f"temperature: {given} is not usable; give finite values from {limit} up")
     x, total, pairs = mixture.fractions, np.zeros((3, *T.shape)), {}
     for i, j in combinations_with_replacement(range(len(x)), 2):
         potential = mixture.pairs[i][j]
-        B = _reduced_second(potential, T / potential.epsilon, method)
-        scaled = [b * mixture.avogadro * potential.length**3 / potential.epsilon**k for k, b in enumerate(B)]
-        total += (1 if i == j else 2) * x[i] * x[j] * np.array(scaled)
+        reduced_T, shifted = potential._reduced_temperature(T), T + potential.lambda_
+        B = _reduced_second(potential, reduced_T, method)
+        slope, bend = reduced_T * (2 / T - 1 / shifted), 2 * potential.lambda_**2 / (potential.epsilon * shifted**3)
+        scaled = np.array([B[0], B[1] * slope, B[2] * slope**2 + B[1] * bend]) * mixture.avogadro * potential.length**3
+        total += (1 if i == j else 2) * x[i] * x[j] * scaled
         pairs[f"B2_{mixture.names[i]}_{mixture.names[j]}"] = scaled[0]
     result = {
         "T": T,

@@ -1,0 +1,226 @@
+"""Make the simulations in data/, on which `reference` and the freezing line rest.
+
+    python scripts/simulation_sets.py [SET[:COUNT] ...]
+
+The sets are `lj`, `exp6`, `exp6_hot`, `exp6_critical`, `mixtures`, `crystals` and `effects`.
+Each run adds a row to its set's CSV, and a run whose row is there is not made again. States come
+from Sobol sequences, so any first part of a set is evenly spread.
+"""
+
+import csv
+import io
+import math
+import os
+import sys
+import warnings
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+from scipy.integrate import quad
+from scipy.optimize import brentq
+from scipy.stats import qmc
+
+import hotfluid as hf
+from hotfluid._files import write_text
+from hotfluid._units import AVOGADRO
+
+DATA = Path(__file__).parents[1] / "data"
+# No cubic crystal has this many particles, which helps a fluid a little past freezing to stay one.
+FLUID_RUN = {"N": 560, "steps": 10_000, "equilibrate": 1000}
+RESULTS = ("Z", "u_res", "cv_res", "dp_dT", "dp_drho")
+RECORDED = ("phase", "crystallinity", "displacement", "N", "steps", "dropped", "cutoff", "dt", "seed")
+
+
+def potential(alpha):
+    """alpha = 0 stands for Lennard-Jones."""
+    return hf.Exp6(alpha) if alpha else hf.LennardJones()
+
+
+def rounded(value):
+    return float(f"{value:.4g}")
+
+
+def melting_guess(shape, spacing):
+    """A rough melting temperature, which only places the states."""
+    return shape.energy(spacing, 2) * spacing**2 / 300
+
+
+def densest(shape, T):
+    """A little past freezing; or, where a soft fluid does not freeze, a Barker-Henderson packing fraction of 0.9."""
+    minimum = 2 ** (1 / 6) * shape.sigma_ratio
+    diameter = quad(lambda r: -math.expm1(-(shape.energy(r) + 1) / T), 0.05, minimum)[0] + 0.05
+    spacing = np.linspace(1.2 * shape.sigma_ratio, 0.3, 3000)
+    frozen = spacing[melting_guess(shape, spacing) > T]
+    past = (1.07 if shape.kind == "lj" else 1.05) / frozen[0] ** 3 if frozen.size else math.inf
+    return min(past, 0.9 / (math.pi / 6 * diameter**3))
+
+
+def critical_guess(shape):
+    """From the Boyle temperature, by corresponding states."""
+    return 0.383 * brentq(lambda T: hf.virial(shape, T)["B2"], 2, 8)
+
+
+def sobol(dimensions, count, seed):
+    return qmc.Sobol(dimensions, seed=seed).random_base2(math.ceil(math.log2(count)))[:count]
+
+
+def pure_states(kind, count):
+    for a, b, c in sobol(3, count, seed=1):
+        # Stretched and clipped, so that the edges of the range get states of their own.
+        alpha = rounded(np.clip(10.7 + 5.6 * a, 11, 16)) if kind == "exp6" else 0
+        shape = potential(alpha)
+        hottest = min(1000, shape.energy(0.0) / 10)
+        T = rounded(0.7 * (hottest / 0.7) ** np.clip(1.05 * b**1.25 - 0.01, 0, 1))
+        share = np.interp(c, [0, 0.42, 1], [0.03, 2 / 3, 1])
+        top, lowest = densest(shape, T), 0.0
+        # By corresponding states, keep to the liquid side of the two-phase region. The vapour is B2 and B3.
+        critical = critical_guess(shape)
+        if T < 1.02 * critical:
+            below = max(1 - T / critical, 0.02)
+            lowest = min(0.315 / shape.sigma_ratio**3 * (1 + 0.75 * below + 1.75 * below ** (1 / 3)), 0.94 * top)
+            share = c
+        yield {"alpha": alpha, "T": T, "rho": rounded(lowest + share * (top - lowest))}
+
+
+def hot_states(count):
+    """More of the corner where Exp-6 is softest. Z is large and smooth there, so short runs do."""
+    for a, b, c in sobol(3, count, seed=4):
+        shape = potential(rounded(np.clip(10.8 + 5.6 * a**1.7, 11, 16)))
+        T = rounded(min(1000, shape.energy(0.0) / 10) * 0.08 ** max(1.15 * b - 0.15, 0))
+        yield {"alpha": shape.alpha, "T": T, "rho": rounded(densest(shape, T) * min(0.15 + 0.93 * c**0.6, 1))}
+
+
+def critical_states(count):
+    """More just above the critical point of Exp-6, whose place they fix."""
+    for a, b, c in sobol(3, count, seed=5):
+        shape = potential(rounded(np.clip(10.7 + 5.6 * a, 11, 16)))
+        T = rounded(critical_guess(shape) * (1.0 + 0.3 * b**1.5))
+        yield {"alpha": shape.alpha, "T": T, "rho": rounded(0.12 + 0.8 * c)}
+
+
+def mixture_states(count):
+    """Exp-6 binaries, and every fourth a ternary. Sizes are in K and angstrom, and the volume is a particle's."""
+    for index, u in enumerate(sobol(14, count, seed=2)):
+        kinds = 3 if index % 4 == 3 else 2
+        ratio = 1 + 0.45 * u[0]
+        lengths = (3.3 + 0.9 * u[1]) / math.sqrt(ratio) * ratio ** np.array([0, 1, u[2]])
+        # Mostly the larger molecule has the deeper well, as in nature.
+        depth_ratio = 16 ** (1.3 * u[3] - 0.3)
+        depths = 70 * 3.5 ** u[4] / math.sqrt(depth_ratio) * depth_ratio ** np.array([0, 1, u[5]])
+        alphas = np.full(3, 13.0) if index % 3 == 0 else 11.5 + 3.5 * u[6:9]
+        shares = np.array([0.1 + 0.8 * u[9], 0.9 - 0.8 * u[9], (0.15 + 0.6 * u[10]) * (kinds == 3)])
+        counts = np.round(shares / shares.sum() * FLUID_RUN["N"])
+        counts[0] += FLUID_RUN["N"] - counts.sum()
+        state = {"T": rounded(1500 * 3.6 ** u[11]), "volume": rounded(20 * 2.6 ** (u[12] ** 1.3))}
+        for i in range(3):
+            values = {"count": counts[i], "epsilon": depths[i], "r_min": lengths[i], "alpha": alphas[i]}
+            state |= {f"{name}{i + 1}": rounded(value) for name, value in values.items()}
+        yield state
+
+
+def crystal_states():
+    """Several temperatures on each of several isochores of the fcc crystal, up to about melting."""
+    # Soft crystals melt well above the guess.
+    for alphas, shares in (((0, 11, 12, 13, 14.5, 16), (0.25, 0.5, 0.7, 0.85)), ((11, 12, 13, 14.5, 16), (1.05, 1.25))):
+        for alpha in alphas:
+            shape = potential(alpha)
+            spacing = np.linspace(1.2 * shape.sigma_ratio, 0.3, 3000)
+            melting = melting_guess(shape, spacing)
+            rising = slice(0, melting.argmax())
+            for T in np.geomspace(1.2, min(1200, 0.85 * melting.max()), 8):
+                rho = rounded(np.interp(T, melting[rising], spacing[rising]) ** -3)
+                yield from ({"alpha": alpha, "T": rounded(share * T), "rho": rho} for share in shares)
+    # Near the triple points, where the line bends most.
+    for alpha, rho, T in (
+        (0, 0.98, 0.83),
+        (0, 1.02, 1.1),
+        (0, 1.08, 1.55),
+        (16, 1.36, 0.85),
+        (16, 1.45, 1.35),
+        (14.5, 1.48, 1.25),
+        (11, 1.56, 0.9),
+    ):
+        yield from ({"alpha": alpha, "T": rounded(share * T), "rho": rho} for share in (0.3, 0.6, 0.85, 1))
+
+
+def effect_states():
+    """The set's own settings, then twice the particles, a longer cutoff and a longer time step."""
+    for alpha, T, rho in ((0, 2, 1.0), (0, 50, 2.1), (13, 20, 3.0), (12, 100, 3.0)):
+        for change in ("none", "N", "cutoff", "dt"):
+            yield {"alpha": alpha, "T": T, "rho": rho, "change": change}
+
+
+def mixture(state):
+    """A row's potentials and mole fractions."""
+    return {
+        hf.Exp6(state[f"alpha{i}"], epsilon=state[f"epsilon{i}"], r_min=state[f"r_min{i}"] * 1e-10): n / FLUID_RUN["N"]
+        for i in (1, 2, 3)
+        if (n := state[f"count{i}"])
+    }
+
+
+def simulate(name, state, seed):
+    options = FLUID_RUN | {"T": state["T"], "seed": seed}
+    if name == "mixtures":
+        return hf.simulate(mixture(state), V=state["volume"] * 1e-30 * AVOGADRO, **options | {"steps": 3000})
+    shape, options["rho"] = potential(state["alpha"]), state["rho"]
+    if name == "crystals":
+        # Between the 12th and 13th shells of neighbours.
+        options |= {
+            "N": 500,
+            "steps": 2500,
+            "equilibrate": 400,
+            "start": "fcc",
+            "cutoff": 3.96 / state["rho"] ** (1 / 3),
+        }
+    elif name == "exp6_hot":
+        options |= {"steps": 3000, "equilibrate": 500}
+    elif name == "exp6_critical":
+        options |= {"steps": 6000}
+    elif name == "effects":
+        usual = hf.simulate(shape, **options | {"steps": 1, "equilibrate": 0})
+        changes = {"N": {"N": 1120, "steps": 30_000}, "cutoff": {"cutoff": 4.1 / state["rho"] ** (1 / 3)}}
+        options |= {"steps": 60_000} | (changes | {"dt": {"dt": 1.5 * usual.dt}}).get(state["change"], {})
+    return hf.simulate(shape, **options)
+
+
+SETS = {
+    "lj": lambda: pure_states("lj", 256),
+    "exp6": lambda: pure_states("exp6", 448),
+    "mixtures": lambda: mixture_states(176),
+    "crystals": crystal_states,
+    "effects": effect_states,
+    "exp6_hot": lambda: hot_states(160),
+    "exp6_critical": lambda: critical_states(64),
+}
+
+
+def make(name, count=None):
+    path = DATA / f"{name}.csv"
+    rows = {int(row["run"]): row for row in csv.DictReader(io.StringIO(path.read_text()))} if path.exists() else {}
+    states = {run: state for run, state in enumerate(islice(SETS[name](), count)) if run not in rows}
+    first_seed = 100_000 * (1 + list(SETS).index(name))
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        runs = {pool.submit(simulate, name, state, first_seed + run): run for run, state in states.items()}
+        try:
+            for future in as_completed(runs):
+                run, result = runs[future], future.result()
+                values = {
+                    key: getattr(result, key) for key in (*(r + e for r in RESULTS for e in ("", "_err")), *RECORDED)
+                }
+                short = {k: f"{v:.{3 if '_err' in k else 7}g}" for k, v in values.items() if isinstance(v, float)}
+                rows[run] = {"run": run} | states[run] | values | short
+                lines = [rows[run].keys(), *(rows[key].values() for key in sorted(rows))]
+                write_text(path, "".join(",".join(map(str, line)) + "\n" for line in lines))
+                print(f"{name}: {len(rows)} runs", end="\r", file=sys.stderr)
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore", hf.StatusWarning)
+    for chosen in sys.argv[1:] or SETS:
+        name, _, count = chosen.partition(":")
+        make(name, int(count) if count else None)

@@ -1,0 +1,102 @@
+"""`hotfluid table`."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer import Option
+
+from hotfluid.cli import options
+from hotfluid.cli.console import progress, say
+
+_BATCH = 100_000
+
+
+def _about(fluid: Any) -> dict[str, Any]:
+    import json
+
+    from hotfluid._version import __version__
+    from hotfluid.potentials.pair import parameters
+
+    mixture = fluid._mixture
+    names = mixture.names
+    pairs = {f"{names[i]}-{names[j]}": parameters(row[j]) for i, row in enumerate(mixture.pairs) for j in range(i + 1)}
+    return {
+        "source": f"hotfluid {__version__}",
+        "fluid": ",".join(f"{name}:{x:g}" for name, x in zip(names, mixture.fractions)),
+        "model": fluid.model,
+        "mixing": fluid.mixing,
+        "potential": " ".join([mixture.pairs[0][0].kind, getattr(mixture.pairs[0][0], "core", "")]).strip(),
+        "parameters": json.dumps(pairs),
+        "unit_system": "reduced" if mixture.reduced else "SI, molar; parameters in K and m",
+        "molar_mass": mixture.molar_mass,
+        "energy_zero": "; ".join(f"{name}: {c._zeros}" for name, c in zip(names, mixture.components)),
+        "masked": "cells that are solid, unstable or without a state, or that have cv <= 0, hold NaN",
+    }
+
+
+def table(
+    fluid: options.FluidName,
+    output: Annotated[Path, Option(metavar="FILE", help="A .nc (NetCDF) or .csv file.")],
+    T: options.Temperature,
+    rho: options.Density = None,
+    V: options.Volume = None,
+    model: options.ModelName = None,
+    mixing: options.Mixing = None,
+    alpha: options.Alpha = None,
+    core: options.Core = None,
+    overwrite: options.Overwrite = False,
+    strict: options.Strict = False,
+) -> None:
+    """Write every property on a grid of temperature and density, for a flow code.
+
+    Cells that are solid or unstable are masked with NaN, and every cell has its status.
+
+    \b
+    Example:
+      hotfluid table N2 -T 500:5000:200 --rho 0.1g/cm3:2g/cm3:200 --output n2.nc
+    """
+    import numpy as np
+
+    from hotfluid._errors import InputError
+    from hotfluid._files import check_target
+    from hotfluid.cli.reading import read_fluid, read_values
+    from hotfluid.io.grid_files import check_writer, write_grid
+    from hotfluid.io.rows import check_size
+    from hotfluid.thermo.diagnosis import Diagnosis
+    from hotfluid.thermo.evaluator import DENSITIES, state_pair
+    from hotfluid.thermo.inputs import to_molar
+    from hotfluid.thermo.state import State
+
+    check_writer(output)
+    check_target(output, overwrite)
+    if (rho is None) == (V is None):
+        raise InputError("a table needs -T, and one of --rho and -V")
+    chosen = read_fluid(fluid, alpha, core, model, mixing)
+    mixture = chosen._mixture
+    texts = {"T": T, "rho": rho, "V": V}
+    ranges = [read_values(name, text, mixture.reduced) for name, text in texts.items() if text is not None]
+    check_size(count := ranges[0].size * ranges[1].size, "the table")
+    axes = dict(to_molar(mixture, *values.variable()) for values in ranges)
+    pair = state_pair(axes)
+    diagnosis = Diagnosis(chosen._evaluator, chosen._recipe, pair)
+
+    def batches(advance: Any) -> Iterator[dict[str, Any]]:
+        for start in range(0, count, _BATCH):
+            rows, columns = np.divmod(np.arange(start, min(start + _BATCH, count)), ranges[1].size)
+            x, y = axes[pair[0]][rows], axes[pair[1]][columns]
+            values, _ = chosen._evaluator.evaluate(pair, x, y, x.shape)
+            diagnosis.add(values, (x, y), x.shape)
+            cells = State(values, x.shape, mixture)._columns() | dict(zip(pair, (x, y)))
+            masked = ~np.isin(cells["status"], ["ok", "extrapolated"]) | (cells["cv"] <= 0)
+            kept = ("T", *DENSITIES, "status")
+            yield {name: column if name in kept else np.where(masked, np.nan, column) for name, column in cells.items()}
+            advance(start + len(x), count)
+
+    with progress("cells", count > _BATCH) as advance:
+        write_grid(output, axes, batches(advance), _about(chosen), mixture.reduced)
+    say(f"wrote {ranges[0].size} x {ranges[1].size} cells to {output}")
+    if warning := diagnosis.warning():
+        say(f"warning: {warning}")
+        raise typer.Exit(int(strict))

@@ -1,0 +1,1 @@
+"""A potential's parameters from measurements, and models against measurements."""

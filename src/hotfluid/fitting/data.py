@@ -1,0 +1,123 @@
+"""Measurements: pVT, sound speeds and shock states, from tables or from arrays."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hotfluid._arrays import Array
+from hotfluid._errors import InputError
+from hotfluid._quantities import INPUT_KINDS
+from hotfluid.io.table import Table
+from hotfluid.substances.mixture import Mixture
+from hotfluid.thermo.evaluator import DENSITIES
+from hotfluid.thermo.inputs import read_variable, to_molar
+
+_USED = ("T", "p", *DENSITIES, "sound_speed", "shock_velocity", "particle_velocity")
+
+
+class Measurements(NamedTuple):
+    """Values of one quantity, V or sound_speed, at given pressures. Without temperatures, they are shock states."""
+
+    quantity: str
+    T: Array | None
+    p: Array
+    values: Array
+    #: Relative errors of the values and of the pressures, where the data have them.
+    errors: Array | None = None
+    p_errors: Array | None = None
+
+    @property
+    def kind(self) -> str:
+        return "Hugoniot" if self.T is None else "pVT" if self.quantity == "V" else "sound speed"
+
+
+def table_columns(mixture: Mixture, path: Path, given: str | None, options: dict[str, Any]) -> dict[str, Array]:
+    table, reduced = Table(path, **options), mixture.reduced
+    chosen = table.given_columns(given, reduced) if given else table.measured_columns(_USED, reduced)
+    columns = {}
+    for index in chosen:
+        name, values = to_molar(mixture, *table.variable(index, reduced))
+        columns[name] = values
+        if (errors := table.relative_errors(index, reduced)) is not None:
+            columns[f"{name}_err"] = errors * values
+    table.report_faults()
+    return columns
+
+
+def _from_arrays(mixture: Mixture, data: Any) -> dict[str, Array]:
+    columns = {}
+    for key in (key for key in INPUT_KINDS if key in _USED and key in data):
+        name, columns[name] = read_variable(mixture, key, data[key])
+        if f"{key}_err" in data:
+            columns[f"{name}_err"] = read_variable(mixture, key, data[f"{key}_err"])[1]
+    try:
+        return dict(zip(columns, map(np.ravel, np.broadcast_arrays(*columns.values()))))
+    except ValueError:
+        raise InputError(f"the columns {', '.join(columns)} differ in length") from None
+
+
+def _sets(mixture: Mixture, columns: dict[str, Array], V0: float | None, source: str) -> list[Measurements]:
+    def relative(name: str) -> Array | None:
+        return columns[f"{name}_err"] / columns[name] if f"{name}_err" in columns else None
+
+    T, p = columns.get("T"), columns.get("p")
+    volume = next((name for name in DENSITIES if name in columns), None)
+    found = []
+    if T is None and V0 is None:
+        raise InputError(f"{source} has no temperatures; if these are shock states, give T0 and V0 or rho0")
+    if p is not None and volume:
+        mass = mixture.required_mass() if volume == "mass_density" else 1.0
+        V = columns[volume] if volume == "V" else mass / columns[volume]
+        found.append(Measurements("V", T, p, V, relative(volume), relative("p")))
+    elif V0 and {"shock_velocity", "particle_velocity"} <= columns.keys():
+        shock, particle = columns["shock_velocity"], columns["particle_velocity"]
+        shares = [share for name in ("shock_velocity", "particle_velocity") if (share := relative(name)) is not None]
+        errors = np.linalg.norm(shares, axis=0) * particle / (shock - particle) if shares else None
+        found.append(
+            Measurements(
+                "V", None, mixture.required_mass() / V0 * shock * particle, V0 * (1 - particle / shock), errors
+            )
+        )
+    if p is not None and "sound_speed" in columns:
+        mixture.required_mass()
+        found.append(Measurements("sound_speed", T, p, columns["sound_speed"], relative("sound_speed")))
+    if not found:
+        raise InputError(
+            f"{source} has {', '.join(columns) or 'no known column'}; data are p with a volume, a density or a sound "
+            "speed, or shock and particle velocities"
+        )
+    return found
+
+
+def _usable(data: Measurements, source: str) -> Measurements:
+    """Without the rows that are incomplete, or that hold the state ahead of a shock."""
+    good = np.all([np.isfinite(column) & (column > 0) for column in data[1:4] if column is not None], axis=0)
+    for errors in (data.errors, data.p_errors):
+        if errors is not None and (bad := good & ~(np.isfinite(errors) & (errors > 0))).any():
+            raise InputError(f"{source}, row {bad.argmax() + 1} of the data: an error must be a positive number")
+    if not good.any():
+        raise InputError(f"{source} has no complete row of {data.kind} data")
+    kept: Any = [None if column is None else column[good] for column in data[1:]]
+    return Measurements(data.quantity, *kept)
+
+
+def read_measurements(
+    mixture: Mixture, data: Any, V0: float | None = None, given: str | None = None, **options: Any
+) -> list[Measurements]:
+    """From a table's path, a mapping or DataFrame of SI columns, or a list of those. `V0` is ahead of any shocks."""
+    found = []
+    for source in data if isinstance(data, list | tuple) else [data]:
+        if isinstance(source, str | os.PathLike):
+            name, columns = str(source), table_columns(mixture, Path(source), given, options)
+        elif isinstance(source, Mapping) or hasattr(source, "columns"):
+            name, columns = "the data", _from_arrays(mixture, source)
+        else:
+            raise InputError(f"data are a file's path or a mapping of columns, not {source!r:.60}")
+        with np.errstate(divide="ignore", invalid="ignore"):
+            found += [_usable(measured, name) for measured in _sets(mixture, columns, V0, name)]
+    if not found:
+        raise InputError("there are no data")
+    return found

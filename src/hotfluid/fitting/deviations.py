@@ -1,0 +1,112 @@
+"""How far a fluid is from measurements."""
+
+import warnings
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hotfluid._arrays import Array
+from hotfluid._errors import InputError, StatusWarning
+from hotfluid.fitting.data import Measurements, read_measurements
+from hotfluid.substances.recipes import Description
+from hotfluid.thermo.fluid import Fluid
+from hotfluid.thermo.paths import shock_start, shock_states
+from hotfluid.thermo.state import State
+
+
+class Ahead(NamedTuple):
+    """The state ahead of any shocks, as the user gave it."""
+
+    T0: Any = None
+    p0: Any = None
+    V0: Any = None
+    rho0: Any = None
+    u0: Any = None
+
+    def volume(self, fluid: Fluid) -> float | None:
+        if self.T0 is None and any(value is not None for value in self):
+            raise InputError("the state ahead of a shock needs T0")
+        return None if self.T0 is None else shock_start(fluid, *self, []).V
+
+
+def predicted(fluid: Fluid, data: Measurements, ahead: Ahead, name: str = "p") -> State:
+    """The model's states at the data's pressures, or at its volumes."""
+    values = data.p if name == "p" else data.values
+    if data.T is not None:
+        return State(
+            fluid._evaluator.evaluate(("T", name), data.T, values, values.shape)[0], values.shape, fluid._mixture
+        )
+    with warnings.catch_warnings(action="ignore", category=StatusWarning):
+        return shock_states(fluid, shock_start(fluid, *ahead, []), name, values, [])
+
+
+def residuals(fluid: Fluid, sets: list[Measurements], ahead: Ahead) -> dict[str, Any]:
+    """A row a measurement. Deviations are the model over the data, less 1."""
+    parts = []
+    for data in sets:
+        state, nothing = predicted(fluid, data, ahead), np.full(len(data.p), np.nan)
+        model = getattr(state, data.quantity)
+        pressure = predicted(fluid, data, ahead, "V").p if data.quantity == "V" else nothing
+        parts.append(
+            {
+                "data": np.full(len(data.p), data.kind),
+                "T": state.T if data.T is None else data.T,
+                "p": data.p,
+                "measured": data.values,
+                "predicted": model,
+                "deviation": model / data.values - 1,
+                "p_deviation": pressure / data.p - 1,
+                "status": state.status,
+            }
+        )
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+
+
+def _mean_and_largest(deviations: Array) -> tuple[float, float]:
+    sizes = 100 * np.abs(deviations[np.isfinite(deviations)])
+    return (float(sizes.mean()), float(sizes.max())) if sizes.size else (np.nan, np.nan)
+
+
+def summary(rows: dict[str, Any]) -> dict[str, Any]:
+    """Mean and largest absolute deviations, in percent."""
+    sound = rows["data"] == "sound speed"
+    result: dict[str, Any] = {"points": len(sound)}
+    groups = {"V": rows["deviation"][~sound], "p": rows["p_deviation"][~sound], "sound_speed": rows["deviation"][sound]}
+    for name, deviations in groups.items():
+        if deviations.size:
+            result[f"{name}_mean_percent"], result[f"{name}_max_percent"] = _mean_and_largest(deviations)
+    return result | {
+        "not_ok": int((rows["status"] != "ok").sum()),
+        "no_solution": int(np.isnan(rows["deviation"]).sum()),
+    }
+
+
+def compared(
+    fluid: Fluid, data: Any, models: list[str] | None, ahead: Ahead, **reading: Any
+) -> dict[str, dict[str, Any]]:
+    """The residuals of each model."""
+    fluids = [Fluid(fluid, model=model) for model in models] if models else [fluid]
+    sets = read_measurements(fluid._mixture, data, ahead.volume(fluid), **reading)
+    return {each.model: residuals(each, sets, ahead) for each in fluids}
+
+
+def compare(
+    fluid: Description | Fluid,
+    data: Any,
+    *,
+    models: list[str] | None = None,
+    T0: Any = None,
+    p0: Any = None,
+    V0: Any = None,
+    rho0: Any = None,
+    u0: Any = None,
+) -> Any:
+    """A DataFrame with a row for each model: its mean and largest deviations from the data, in percent.
+
+    `data` is as for `fit`. The columns `not_ok` and `no_solution` count the points with those statuses; the latter
+    are left out of the means.
+    """
+    import pandas
+
+    found = compared(Fluid(fluid), data, [models] if isinstance(models, str) else models, Ahead(T0, p0, V0, rho0, u0))
+    return pandas.DataFrame([summary(rows) for rows in found.values()], index=pandas.Index(found, name="model"))

@@ -1,0 +1,100 @@
+"""A least-squares problem: which parameters are free, and the weighted residuals at any values of them."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from hotfluid._arrays import Array
+from hotfluid._errors import InputError, unknown
+from hotfluid._units import convert_scalar
+from hotfluid.fitting.data import Measurements
+from hotfluid.fitting.deviations import Ahead, predicted
+from hotfluid.potentials.pair import parameters, with_parameters
+from hotfluid.substances.component import Limits, Parameters
+from hotfluid.substances.mixture import Recipe
+from hotfluid.thermo.fluid import Fluid
+
+_LENGTHS = (1.5e-10, 12e-10)
+_BOUNDS = {"epsilon": (1.0, 5000.0), "sigma": _LENGTHS, "r_min": _LENGTHS, "alpha": (10.0, 18.0), "lambda": (0.0, 1e4)}
+_KINDS = {"epsilon": ("temperature",), "lambda": ("temperature",), "sigma": ("length",), "r_min": ("length",)}
+#: The relative error that data without errors are taken to have, for weighing them against the rest.
+ASSUMED_ERROR = 0.01
+# A point at which the model has no state counts as this far off, relatively.
+_MISSED = 1.0
+
+
+def _value(name: str, value: Any) -> float:
+    number, kind = convert_scalar(value, _KINDS.get(name, ("length",)), name)
+    if _KINDS.get(name) == ("length",) and not kind and number > 1e-6:
+        raise InputError(f"{name} = {number:g} needs a unit, as in 3.6angstrom")
+    return number
+
+
+def _pair(name: str, values: Any, what: str) -> tuple[float, float]:
+    if not isinstance(values, list | tuple) or len(values) != 2:
+        raise InputError(f"{what} of {name} is two values")
+    return _value(name, values[0]), _value(name, values[1])
+
+
+class Problem:
+    def __init__(
+        self,
+        fluid: Fluid,
+        sets: list[Measurements],
+        ahead: Ahead,
+        fixed: Mapping[str, Any],
+        free: Iterable[str],
+        bounds: Mapping[str, Any],
+        priors: Mapping[str, Any],
+    ):
+        self._fluid, self.sets, self.ahead = fluid, sets, ahead
+        self.values = parameters(fluid.components[0].potential)
+        for name in {*fixed, *free, *bounds, *priors} - self.values.keys():
+            raise unknown("parameter", name, self.values)
+        self.values |= {name: _value(name, value) for name, value in fixed.items() if value is not None}
+        asked = {*free, *bounds, *priors}
+        self.names = [n for n, value in self.values.items() if n not in fixed and (value or n in asked)]
+        if not self.names:
+            raise InputError("every parameter is fixed, so there is nothing to fit")
+        limits = {
+            name: _pair(name, bounds[name], "a bound") if name in bounds else _BOUNDS[name] for name in self.names
+        }
+        self.priors = {name: _pair(name, value, "a prior") for name, value in priors.items() if name in self.names}
+        for name, (low, high) in limits.items():
+            if not low < high or (name in self.priors and self.priors[name][1] <= 0):
+                raise InputError(f"{name}: the lower bound must be below the upper, and a prior's width positive")
+            self.values[name] = min(max(self.values[name], low), high)
+        #: The solver works on values over these.
+        self.scale = np.array([self.values[name] or 3 * self.values["epsilon"] for name in self.names])
+        self.low, self.high = np.array([limits[name] for name in self.names]).T / self.scale
+        self.start = np.array([self.values[name] for name in self.names]) / self.scale
+        self.has_errors = any(data.errors is not None or data.p_errors is not None for data in sets)
+        for corner in (self.low, self.high):
+            self.fluid(np.where([name in bounds or name == "lambda" for name in self.names], corner, self.start))
+
+    def fluid(self, x: Array, limits: Limits = Limits(), source: str = "") -> Fluid:  # noqa: B008 (immutable)
+        component = self._fluid.components[0]
+        potential = with_parameters(component.potential, self.values | dict(zip(self.names, (x * self.scale).tolist())))
+        # The sizes in an empirical equation say nothing of freezing, so a species' own line stays with them.
+        freezing = self._fluid._mixture.parameters[0].freezing
+        part = Parameters(
+            component._with(potential), limits, freezing, source, self._fluid._mixture.parameters[0].liquid
+        )
+        return Fluid(replace(Recipe(component.name, (part,)), model=self._fluid.model))
+
+    def residuals(self, x: Array) -> Array:
+        """Over their errors: those of the data, and then those of the priors."""
+        fluid, parts = self.fluid(x), []
+        for data in self.sets:
+            state = predicted(fluid, data, self.ahead)
+            with np.errstate(invalid="ignore", divide="ignore"):
+                deviations = np.nan_to_num(np.log(getattr(state, data.quantity) / data.values), nan=_MISSED)
+                variance = 0.0 if data.errors is None else data.errors**2
+                if data.p_errors is not None:
+                    variance += (data.p_errors * np.nan_to_num(data.p / state.bulk_modulus, nan=0.3)) ** 2
+            parts.append(deviations / (np.sqrt(variance) if np.any(variance) else ASSUMED_ERROR))
+        values = dict(zip(self.names, x * self.scale))
+        parts.append([(values[name] - mean) / width for name, (mean, width) in self.priors.items()])
+        return np.concatenate(parts)

@@ -1,0 +1,62 @@
+"""Plots of models beside measurements."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hotfluid._quantities import quantity
+from hotfluid.io.output import Columns
+from hotfluid.io.plots import MARKERS, is_wide, label, new_figure, save
+
+
+def plot_deviations(models: Mapping[str, Columns], reduced: bool, title: str, path: Path) -> None:
+    """From each model's residuals: a row of panels for each quantity, against T and against p."""
+    first = next(iter(models.values()))
+    sound = first["data"] == "sound speed"
+    panels = [("volume", "deviation", ~sound), ("pressure", "p_deviation", ~sound), ("sound speed", "deviation", sound)]
+    panels = [panel for panel in panels if panel[2].any()]
+    figure, axes = new_figure(len(panels), 2, title)
+    for k, axis in enumerate(axes):
+        (what, column, rows), along = panels[k // 2], "Tp"[k % 2]
+        axis.axhline(0, color="0.4", lw=0.8)
+        for colour, (model, found) in enumerate(models.items()):
+            x, y, ok = found[along] / quantity(along, reduced).scale, 100 * found[column], found["status"] == "ok"
+            axis.plot(x[rows & ok], y[rows & ok], "o", ms=4, color=f"C{colour}", label=model)
+            if (rows & ~ok).any():
+                axis.plot(
+                    x[rows & ~ok],
+                    y[rows & ~ok],
+                    "o",
+                    ms=4,
+                    color=f"C{colour}",
+                    fillstyle="none",
+                    label=f"{model}, not ok",
+                )
+        axis.set(xlabel=label(quantity(along, reduced), reduced), ylabel=f"{what}: model less data [%]")
+        axis.set_xscale("log" if is_wide(x[rows]) else "linear")
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False)
+    save(figure, path)
+
+
+def plot_path(columns: Columns, measured: Mapping[str, Any], reduced: bool, title: str, path: Path) -> None:
+    """A Hugoniot or an isentrope, over the measured values of whichever quantities there are."""
+    density = "mass_density" if np.isfinite(columns["mass_density"]).any() and not reduced else "rho"
+    pairs = [(density, "p"), ("p", "T"), ("p", "sound_speed")]
+    pairs.append(("particle_velocity", "shock_velocity") if "shock_velocity" in columns else ("p", "Z"))
+    figure, axes = new_figure(2, 2, title)
+    for axis, names in zip(axes, pairs):
+        x, y = (columns[name] / quantity(name, reduced).scale for name in names)
+        axis.plot(x, y, ".-" if len(x) < 20 else "-", label="model")
+        for status, marker in MARKERS.items():
+            if (rows := columns["status"] == status).any():
+                axis.plot(x[rows], y[rows], marker, color="0.4", fillstyle="none", ms=4, mew=0.6, label=status)
+        if {*names} <= measured.keys():
+            axis.plot(
+                *(measured[name] / quantity(name, reduced).scale for name in names), "D", color="C1", ms=4, label="data"
+            )
+        axis.set(xlabel=label(quantity(names[0], reduced), reduced), ylabel=label(quantity(names[1], reduced), reduced))
+    entries = {text: handle for axis in axes for handle, text in zip(*axis.get_legend_handles_labels())}
+    figure.legend(entries.values(), entries, loc="outside lower center", ncols=5, frameon=False)
+    save(figure, path)

@@ -1,0 +1,68 @@
+"""The reference equation: an explicit free energy fitted to our own simulations.
+
+Equation:   a = B rho / (1 + (eta/0.2)²)² + eta² (eta + 0.7)² · sum of c_k z^k, k = 0..9,
+            with z = 3.2 eta/(eta + 0.7) - 1. B is the exact second virial coefficient, and eta the packing fraction
+            of spheres of the Barker-Henderson diameter.
+            Each c_k is a polynomial in T*^(-1/2) and, for Exp-6, in measures of the wall's softness and height.
+Parameters: the polynomials' coefficients, in data/reference.json, which scripts/fit_reference.py makes.
+Range:      0.7 <= T* <= 1000, from the gas to freezing; for Exp-6, 11 <= alpha <= 16, T* up to a tenth of u(0), and eta
+            up to 0.9.
+Reference:  docs/reference.md.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hotfluid._arrays import Array
+from hotfluid._compile import inline
+from hotfluid.models.jet import Jet, log
+from hotfluid.models.model import Model, Range
+from hotfluid.models.reference_mixture import blend
+from hotfluid.models.reference_terms import FADE, KNEE, STRETCH, columns
+from hotfluid.models.tables import LOG_T, look_up_four, tables_of_four
+from hotfluid.potentials.pair import Potential
+
+
+class ReferenceConstants(NamedTuple):
+    #: Twelve functions of T*, four to a table: eta/rho, B, and the c_k.
+    tables: Array
+
+
+@inline
+def residual_helmholtz(T: Jet, rho: Jet, c: ReferenceConstants) -> Jet:
+    log_T = log(T)
+    volume, B, c0, c1 = look_up_four(c.tables[0], log_T)
+    c2, c3, c4, c5 = look_up_four(c.tables[1], log_T)
+    c6, c7, c8, c9 = look_up_four(c.tables[2], log_T)
+    eta = volume * rho
+    z = STRETCH * eta / (eta + KNEE) - 1.0
+    z2 = z * z
+    low = c0 + c1 * z + z2 * (c2 + c3 * z)
+    high = c4 + c5 * z + z2 * (c6 + c7 * z + z2 * (c8 + c9 * z))
+    growth, fading = eta * (eta + KNEE), 1.0 / (1.0 + eta * eta / FADE**2)
+    return B * rho * fading * fading + growth * growth * (low + z2 * z2 * high)
+
+
+def packed(values: Any) -> ReferenceConstants:
+    """From the twelve functions at the tables' nodes. An imaginary part, over 1e-30, is their slope."""
+    return ReferenceConstants(tables_of_four(values.real, values.imag * 1e30))
+
+
+def constants(potential: Potential) -> ReferenceConstants:
+    return packed(columns(potential, np.exp(LOG_T.nodes()), with_slope=True))
+
+
+REFERENCE = Model(
+    name="reference",
+    summary="Our own equation, as good as simulation from the gas to freezing",
+    reference="docs/reference.md",
+    residual_helmholtz=residual_helmholtz,
+    constants=constants,
+    ranges={
+        "lj": Range(T=(0.7, 1000), rho=(0, 4.8)),
+        "exp6": Range(T=(0.7, 1000), rho=(0, 40), alpha=(11, 16), packing=0.9),
+    },
+    recommended=True,
+    mixture_constants=lambda pairs, fractions: [packed(values) for values in blend(pairs, fractions)],
+)

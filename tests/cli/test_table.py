@@ -1,0 +1,69 @@
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray
+from pytest import approx
+from support import SAMPLES
+
+import hotfluid as hf
+from hotfluid.cli import table
+
+LINE = "table N2 -T 90:2000:12 --rho 0.05g/cm3:1.6g/cm3:9 --output"
+
+
+def test_bad_cells_are_masked_and_the_rest_are_sound(cli, monkeypatch):
+    monkeypatch.setattr(table, "_BATCH", 50)
+    assert cli(LINE, "n2.nc").code == 0
+    data = xarray.load_dataset("n2.nc")
+    status = np.array(data.status.flag_meanings.split())[data.status]
+    s = hf.Fluid("N2").state(T=data["T"].values[:, None], mass_density=data.mass_density.values)
+    assert np.array_equal(status, s.status)
+    assert {"ok", "solid", "unstable"} <= {*status.flat}
+    good = np.isin(status, ["ok", "extrapolated"])
+    assert np.array_equal(np.isfinite(data.p), good)
+    assert (data.cv.values[good] > 0).all() and (data.sound_speed.values[good] > 0).all()
+    assert np.array_equal(data.u.values[good], s.u[good])
+    assert (data.p.units, data.model, "298.15 K" in data.energy_zero, "r_min" in data.parameters) == (
+        "Pa",
+        "reference",
+        True,
+        True,
+    )
+
+
+def test_csv_holds_the_same_and_reads_back(cli):
+    cli(LINE, "n2.nc")
+    cli(LINE, "n2.csv")
+    assert pd.read_csv("n2.csv", comment="#")["p [Pa]"].tolist() == approx(
+        xarray.load_dataset("n2.nc").p.values.ravel(), nan_ok=True
+    )
+    assert len(cli("state N2 --input n2.csv --given T,mass_density --format json").records) == 108
+    assert "exists" in cli(LINE, "n2.csv").err
+
+
+def test_tables_of_version_1_open_whole(cli):
+    stored = xarray.load_dataset(SAMPLES / "table-v1.nc")
+    cli("table lj --model mbwr -T 1,2 --rho 0.3,0.8 --output now.nc")
+    xarray.testing.assert_allclose(xarray.load_dataset("now.nc"), stored)
+    assert stored.attrs.keys() <= xarray.load_dataset("now.nc").attrs.keys()
+    records = cli("state lj --model mbwr --given T,rho --format json --input", SAMPLES / "table-v1.csv").records
+    assert records[-1]["Z"] == approx(records[-1]["Z (input)"], rel=1e-12)
+
+
+def test_a_missing_extra_gives_the_command_that_installs_it(cli, monkeypatch):
+    monkeypatch.setitem(sys.modules, "xarray", None)
+    assert 'pip install ".[netcdf]"' in cli(LINE, "n2.nc").err
+
+
+@pytest.mark.parametrize("name", ["n2.nc", "n2.csv"])
+def test_a_failure_half_way_leaves_the_old_file_and_no_other(cli, tmp_path, monkeypatch, name):
+    (tmp_path / name).write_text("old")
+
+    def full(_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr("os.fsync", full)
+    assert "No space left" in cli(LINE, name, "--overwrite").err
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [(name, "old")]
