@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench validate
+.PHONY: demo test lint bench validate install-check data
 
 demo: .venv/.installed
 	$(BIN)/hotfluid state CO2 --model vhl --input src/hotfluid/data/papers/han2016_co2_md.csv --given T,p \
@@ -16,11 +16,19 @@ lint: .venv/.installed-dev
 	$(BIN)/mypy
 
 bench: .venv/.installed-dev
-	$(BIN)/python benchmarks/states.py
+	NUMBA_NUM_THREADS=1 $(BIN)/python benchmarks/states.py
 	$(BIN)/python benchmarks/simulation.py
 
 validate: .venv/.installed-dev
 	$(BIN)/pytest -q -n auto -m long -rP
+
+install-check:
+	scripts/check_install.sh wheel
+	scripts/check_install.sh git
+
+data: .venv/.installed-dev
+	for script in ideal_gas simulation_sets fit_reference fit_freezing fit_mixtures fit_species figures; do \
+		$(BIN)/python scripts/$$script.py || exit; done
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -1,4 +1,4 @@
-"""Whole steps of molecular dynamics beside LAMMPS, and Monte Carlo moves.
+"""Whole steps of molecular dynamics beside LAMMPS and GROMACS, and Monte Carlo moves.
 
 Ours include the thermostat, list rebuilds, sampling and g(r). LAMMPS has a thermostat, samples nothing, and gets the
 best of several skins. Each side's time is its least.
@@ -9,9 +9,16 @@ import re
 import shutil
 import subprocess
 
+import gromacs
+import numba
+import numpy as np
 from timing import best_times, peak_megabytes, processor, report
 
 import hotfluid as hf
+from hotfluid._compile import OPTIONS
+from hotfluid._simd import aligned, load, splat, store
+from hotfluid.simulation.neighbours import separation
+from hotfluid.simulation.pair_terms import first_half, pair_constants, pure_constants, second_half
 from hotfluid.simulation.plan import Request, make_plan
 from hotfluid.simulation.stepper import Stepper
 
@@ -73,6 +80,53 @@ def against_lammps(kind, N, cutoff, least):
     report(what, f"{ours * 1e9:.0f} ns against {peer * 1e9:.0f} ns a particle and step", peer / ours, least)
 
 
+def against_gromacs(N, cutoff):
+    blocks = Blocks("lj", N, cutoff)
+    for program, precision in (("gmx_d", "double"), ("gmx", "single")):
+        what = f"MD, lj, N = {N}, cutoff {cutoff}; faster than GROMACS in {precision} precision"
+        if not shutil.which(program):
+            print(f"{what}\n    install Debian's gromacs to compare")
+            continue
+        ours = best_times(blocks, rounds=4)[0] / blocks.work
+        peer, simd = gromacs.seconds(
+            program, blocks.progress.positions, blocks.plan.system.box, T, cutoff, blocks.plan.settings.dt
+        )
+        report(
+            what,
+            f"{ours * 1e9:.0f} ns against {peer * 1e9:.0f} ns with {simd}",
+            peer / ours,
+            1 if precision == "double" else None,
+        )
+
+
+@numba.njit(**OPTIONS)
+def bare_loop(x, force, constants, exp6):
+    """Every particle with every cluster: no list, no thermostat, and all data in the first cache."""
+    c, cutoff = pure_constants(constants), splat(2.5)
+    for i in range(len(x) // 3):
+        own, fx, fy, fz = (splat(0.01 * i), splat(-1.0), splat(-1.0)), splat(0.0), splat(0.0), splat(0.0)
+        for j in range(0, len(x), 12):
+            dx, dy, dz = separation(own, x, j)
+            f = second_half(exp6, first_half(exp6, dx * dx + dy * dy + dz * dz, cutoff * cutoff), cutoff, c)[0]
+            fx, fy, fz = fx + f * dx, fy + f * dy, fz + f * dz
+            store(force, j, load(force, j) - f * dx)
+            store(force, j + 4, load(force, j + 4) - f * dy)
+            store(force, j + 8, load(force, j + 8) - f * dz)
+        store(force, 0, fx + fy + fz)
+
+
+def ceiling(kind):
+    blocks, x, force = Blocks(kind, 32_000, 2.5), aligned(1536), aligned(1536)
+    x[:] = np.random.default_rng(1).random(1536)
+    constants = np.array(pair_constants(blocks.plan.system.pairs[0][0]))
+    ours, bare = best_times(
+        blocks, lambda: [bare_loop(x, force, constants, kind == "exp6") for _ in range(3000)], rounds=3
+    )
+    ours, bare = ours / blocks.work / (2 * math.pi / 3 * DENSITY[kind] * 2.5**3), bare / 3000 / 512**2
+    text = f"{ours * 1e9:.2f} ns a pair within the cutoff, against {bare * 1e9:.2f} ns a pair"
+    report(f"MD, {kind}, N = 32000; whole steps over a bare pair loop", text, ours / bare)
+
+
 def scaling():
     one, two, large = Blocks("lj", 32_000, 2.5), Blocks("lj", 32_000, 2.5, threads=2), Blocks("lj", 320_000, 2.5)
     a, b = (seconds / one.work for seconds in best_times(one, two, rounds=8))
@@ -90,16 +144,20 @@ def scaling():
 
 
 def monte_carlo():
-    for kind, N, cutoff in (("exp6", 108, None), ("lj", 864, 2.5), ("exp6", 864, 2.5), ("lj", 6912, 2.5)):
+    for kind, N, cutoff in (("exp6", 108, None), ("lj", 864, 4), ("exp6", 864, 4), ("lj", 6912, 2.5)):
         blocks = Blocks(kind, N, cutoff, "mc")
         print(f"MC, {kind}, N = {N}: {blocks.work / best_times(blocks, rounds=2)[0]:,.0f} moves a second", flush=True)
 
 
 if __name__ == "__main__":
     print(f"Simulation, on {processor()}")
-    against_lammps("lj", 864, 4, 2.5)
-    against_lammps("lj", 32_000, 2.5, 2)
-    against_lammps("exp6", 864, 2.5, 2.5)
-    against_lammps("exp6", 32_000, 2.5, 2.5)
+    against_lammps("lj", 864, 4, 4)
+    against_lammps("lj", 32_000, 2.5, 4)
+    against_lammps("exp6", 864, 2.5, 4)
+    against_lammps("exp6", 32_000, 2.5, 4)
+    against_gromacs(864, 4)
+    against_gromacs(32_000, 2.5)
+    ceiling("lj")
+    ceiling("exp6")
     scaling()
     monte_carlo()

@@ -44,6 +44,16 @@ def arrays(model, kind, least):
     report(f"All properties of a million (T, rho) states, {model}; faster than teqp's {kind}", text, ratio, least)
 
 
+def theory(model):
+    T, rho = RNG.uniform(2, 100, PEER_STATES), RNG.uniform(0.7, 1.05, PEER_STATES)
+    for kind, scale in (("lj", 1), ("exp6", 1.5)):
+        fluid = hf.Fluid(kind, model=model)
+        text, ratio = per_state(
+            lambda f=fluid, s=scale: f.state(T=T, rho=s * rho), PEER_STATES, teqp_loop("LJ126_Johnson1993")
+        )
+        report(f"All properties of (T, rho) states, {model}, {kind}; over teqp's call", text, 1 / ratio, most=20)
+
+
 def co2(model):
     fluid = hf.Fluid("CO2", model=model)
     T, p = RNG.uniform(600, 1100, MILLION), RNG.uniform(10e6, 800e6, MILLION)
@@ -52,7 +62,7 @@ def co2(model):
         MILLION,
         lambda: PropsSI("Dmolar", "T", T[:PEER_STATES], "P", p[:PEER_STATES], "CO2"),
     )
-    report(f"A million (T, p) states of CO2, {model}; faster than CoolProp", text, ratio, 10)
+    report(f"A million (T, p) states of CO2, {model}; faster than CoolProp", text, ratio, 20)
 
 
 def scalar():
@@ -86,8 +96,12 @@ def start_up():
 if __name__ == "__main__":
     warnings.simplefilter("ignore", hf.StatusWarning)
     print(f"States, on {processor()}")
-    arrays("mbwr", "LJ126_Johnson1993", 15)
+    arrays("mbwr", "LJ126_Johnson1993", 25)
+    arrays("reference", "LJ126_TholJPCRD2016", 25)
     co2("vhl")
+    co2("reference")
+    for name in ("ljd", "wca", "ross"):
+        theory(name)
     scalar()
     memory()
     start_up()

@@ -34,6 +34,8 @@ def peak_megabytes(code):
 
 
 def report(what, measured, value, least=None, most=None, unit="x"):
-    met = value >= least if least else value <= most
-    goal = f"at least {least}" if least else f"at most {most}"
-    print(f"{what}\n    {measured}: {value:.3g}{unit} ({goal}: {'met' if met else 'MISSED'})", flush=True)
+    verdict = ""
+    if least or most:
+        goal, met = (f"at least {least}", value >= least) if least else (f"at most {most}", value <= most)
+        verdict = f" ({goal}: {'met' if met else 'MISSED'})"
+    print(f"{what}\n    {measured}: {value:.3g}{unit}{verdict}", flush=True)

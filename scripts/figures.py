@@ -1,11 +1,15 @@
 """Draw the manual's figures, and print the tables that go with them.
 
-    python scripts/figures.py [reference] [species] [zhao REPORT_FOLDER]
+    python scripts/figures.py [reference] [tutorial] [species] [zhao REPORT_FOLDER]
 
 `species` needs the package exoeos, for the equation of Zhang and Duan 2009. It is only run, never copied: it is GPL.
 """
 
+import re
+import shutil
+import subprocess
 import sys
+import tempfile
 import warnings
 from pathlib import Path
 
@@ -47,9 +51,7 @@ def reference():
         for model in models:
             Z = np.array([compressibility_factor(model, run.alpha, run.T, run.rho) for run in runs.itertuples()])
             errors = (100 * np.abs(Z / runs.Z - 1)).fillna(np.inf)
-            print(
-                f"{kind} {model}: {len(runs)} runs; median {errors.median():.3g}, mean {errors.mean():.3g}, worst {errors.max():.3g}"
-            )
+            print(f"{kind} {model}, {len(runs)} runs:", errors.agg(["median", "mean", "max"]).round(2).to_dict())
             axis, T = next(panels), np.geomspace(1.5, 1000, 200)
             dots = axis.scatter(
                 runs["T"], runs.rho, c=errors.clip(0.03, 100), norm=LogNorm(0.03, 100), cmap="turbo", s=22
@@ -82,14 +84,23 @@ def species():
                 axis.plot(p / 1e9, V * 1e6, "o", ms=3, color=f"C{colour}")
                 differences += list(100 * (ours.V / V - 1)[fluid])
         if differences:
-            print(
-                f"{formula}: from Zhang and Duan by {np.nanmean(np.abs(differences)):.1f}%, at most {np.nanmax(np.abs(differences)):.1f}%"
-            )
+            sizes = np.abs(differences)
+            print(f"{formula}: from Zhang and Duan by {np.nanmean(sizes):.1f}%, at most {np.nanmax(sizes):.1f}%")
         axis.set(xscale="log", yscale="log", xlabel="pressure [GPa]", ylabel="volume [cm³/mol]", title=formula)
         axis.minorticks_off()
         axis.set_yticks(ticks := [10, 20, 50, 100, 200], map(str, ticks))
     axes[0].legend()
     save(figure, FIGURES / "species.png")
+
+
+def tutorial():
+    page = (FIGURES.parent / "tutorial.md").read_text(encoding="utf-8")
+    with tempfile.TemporaryDirectory() as folder:
+        shutil.copy(FIGURES.parents[1] / "examples/measured.csv", folder)
+        for line in re.findall(r"^hotfluid .*", page, re.MULTILINE):
+            subprocess.run([sys.executable, "-m", *line.split()], cwd=folder, check=True)
+        for path in Path(folder).glob("*.png"):
+            shutil.copy(path, FIGURES / f"tutorial-{path.name}")
 
 
 def zhao(folder):
@@ -108,7 +119,12 @@ def zhao(folder):
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", hf.StatusWarning)
-    words = sys.argv[1:] or ["reference"]
-    for name, draw in {"reference": reference, "species": species, "zhao": lambda: zhao(words[-1])}.items():
+    words = sys.argv[1:] or ["reference", "tutorial"]
+    for name, draw in {
+        "reference": reference,
+        "tutorial": tutorial,
+        "species": species,
+        "zhao": lambda: zhao(words[-1]),
+    }.items():
         if name in words:
             draw()

@@ -30,7 +30,7 @@ def correction_terms(run):
     volumes = np.array([[columns(p, T / p.epsilon)[:, 0] * (p.length * 1e10) ** 3 for p in row] for row in parts.pairs])
     eta = x @ (x @ volumes) / run["volume"] * np.exp(STEP * np.array([0, 0, -1, 1]))
     shapes = (eta * (eta + KNEE))[:, None] ** 2 * (STRETCH * eta / (eta + KNEE) - 1)[:, None] ** np.arange(POWERS)
-    measures = asymmetries(x, volumes, np.array([c.potential.length * 1e10 for c in parts.components]))
+    measures = asymmetries(x, volumes, np.array([c.potential.length * 1e10 for c in parts.components]))[0].real
     a = (measures[:, :, None] * shapes[:, None]).reshape(4, -1)
     return (a[3] - a[2]) / (2 * STEP), (a[0] - a[1]) / (2 * STEP)
 

@@ -127,7 +127,7 @@ def refit(formula):
     if formula == "CO2":  # It weighs double: the MD's volumes are 2% smaller where the two meet, and less sure.
         table = pd.read_csv(FOLDER / "papers/han2016_co2_1000K.csv")
         states = {"T": table.T_K, "p": table.p_GPa * 1e9, "V": table.V_nist_cm3_mol * 1e-6, "error": 0.005}
-        data["the same at 1000 K, as Han 2016 tabulates it"] = pd.DataFrame(states)
+        data["Span and Wagner at 1000 K, as in Han 2016"] = pd.DataFrame(states)
     epsilon, r_min, alpha = species.start
     best = hf.Exp6(alpha, epsilon=epsilon, r_min=r_min * 1e-10)
     for _ in range(3 if source else 1):  # Which of the CO2 states are solid depends on the fit.

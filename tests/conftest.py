@@ -7,6 +7,7 @@ from hypothesis import settings
 from hotfluid.cli.main import main
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=150, database=None)
+settings.register_profile("thorough", deadline=None, max_examples=1500, database=None)
 settings.load_profile("quick")
 
 

@@ -4,6 +4,7 @@ import importlib
 import math
 import re
 import shlex
+import shutil
 
 import pytest
 from support import ROOT
@@ -20,6 +21,7 @@ def blocks(page, language):
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "console") + blocks(p, "python")], ids=lambda p: p.name)
 def test_examples_run(page, cli):
+    shutil.copy(ROOT / "examples/measured.csv", ".")
     for line in "".join(blocks(page, "console")).replace("\\\n", "").splitlines():
         outcome = cli("", *shlex.split(line, comments=True)[1:])
         assert outcome.code == 0, f"{line}\n{outcome.err}"

@@ -40,6 +40,11 @@ _lock = threading.RLock()
 _IMPORT = re.compile(r"^from (hotfluid[\w.]+) import", re.MULTILINE)
 
 
+def available_cores() -> int:
+    """Those that this process may use, or NUMBA_NUM_THREADS if that is set."""
+    return int(numba.config.NUMBA_NUM_THREADS)
+
+
 def jit(function: F) -> F:
     """Let compiled code call `function`."""
     _source(function.__module__)  # Now, as the file may be edited before it is compiled.

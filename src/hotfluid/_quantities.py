@@ -58,6 +58,10 @@ QUANTITIES = {
     "r_min": _length("r_min"),
     "r": _length("distance"),
     "z": _length("height"),
+    "crystallinity": Quantity("share of ordered particles"),
+    "displacement": Quantity("median squared, in spacings"),
+    "dropped": Quantity("steps before it settled"),
+    "energy_drift": Quantity("kT a particle and step"),
     "cutoff": _length("cutoff"),
     "dt": Quantity("time step", "s", "fs", 1e-15),
 }

@@ -165,6 +165,20 @@ def put(_: Any, array: Any, index: Any, value: Any) -> Any:
 
 
 @intrinsic
+def put_column(_: Any, table: Any, column: Any, values: Any) -> Any:
+    """A tuple of floats into the first rows of a contiguous table."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        width = builder.extract_value(context.make_array(table)(context, builder, arguments[0]).shape, 1)
+        address = _address(context, builder, signature, arguments)
+        for value in cgutils.unpack_tuple(builder, arguments[2]):
+            builder.store(value, address)
+            address = builder.gep(address, [width])
+
+    return types.void(table, types.intp, values), emit
+
+
+@intrinsic
 def transposed(_: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
     """The columns of the matrix with these rows."""
 

@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 from pytest import approx
 
 from hotfluid.models.registry import MODELS
@@ -19,3 +22,11 @@ def test_list_names_every_model_and_species(cli):
 
 def test_help_has_examples(cli):
     assert "hotfluid state CO2 -T 3000K -p 20GPa" in cli("state --help").out
+
+
+def test_a_closed_pipe_gives_no_traceback():
+    line = "-m hotfluid state lj -T 2:20:300 --rho 0.1:0.9:300 --format csv"
+    with subprocess.Popen([sys.executable, *line.split()], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        assert process.stdout.readline().startswith(b"T,p,")
+        process.stdout.close()
+        assert b"Error" not in process.stderr.read()

@@ -1,6 +1,8 @@
 import json
+import resource
 import subprocess
 import sys
+import time
 
 import numpy as np
 import pytest
@@ -60,3 +62,37 @@ def test_dask_gives_the_same_results_though_a_worker_is_killed(cluster):
     )
     assert worker.wait(10) == -9
     assert remote.to_pandas().equals(local.to_pandas())
+
+
+SWEEP = "-m hotfluid simulate lj -T 5:50:12 --rho 0.8 -N 108 --steps 3000 --equilibrate 200 --seed 1 --format json"
+
+
+def finished(folder):
+    return {path.name: path.read_bytes() for path in folder.glob("T*.json")}
+
+
+def test_a_sweep_killed_at_any_moment_keeps_what_it_finished(tmp_path, cli):
+    whole, kept = cli(SWEEP.removeprefix("-m hotfluid ")).records, {}
+    for delay in np.random.default_rng(1).uniform(0, 0.1, 3):
+        with subprocess.Popen([sys.executable, *SWEEP.split(), "--output", tmp_path / "out"]) as process:
+            while len(finished(tmp_path / "out")) == len(kept) and process.poll() is None:
+                time.sleep(0.005)
+            time.sleep(delay)
+            process.kill()
+        assert finished(tmp_path / "out").items() >= kept.items()
+        kept = finished(tmp_path / "out")
+        assert all(json.loads(text)["Z"] > 1 for text in kept.values())
+    assert cli(SWEEP.removeprefix("-m hotfluid "), "--output", "out").records == whole
+
+
+def test_a_sweep_on_a_full_disk_says_so_and_resumes(tmp_path, cli):
+    whole = cli(SWEEP.removeprefix("-m hotfluid ")).records
+
+    def small_disk():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))
+
+    command = [sys.executable, *SWEEP.split(), "--output", tmp_path / "out"]
+    done = subprocess.run(command, capture_output=True, text=True, preexec_fn=small_disk)
+    assert ("cannot write" in done.stderr, "Traceback" in done.stderr) == (True, False)
+    assert not list(tmp_path.glob("out/*/*.npz"))
+    assert cli(SWEEP.removeprefix("-m hotfluid "), "--output", "out").records == whole

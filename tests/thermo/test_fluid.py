@@ -168,6 +168,14 @@ def test_fluids_and_states_cannot_be_changed():
         s.Z[0] = 1
 
 
+def test_threads_and_earlier_calls_do_not_change_a_bit():
+    T, p = np.geomspace(0.7, 900, 50_000), np.tile([0.01, 0.1, 5, 40], 12_500)
+    equation_for.cache_clear()
+    whole = hf.Fluid("lj").state(T=T, p=p)
+    equation_for.cache_clear()
+    assert np.array_equal(hf.Fluid("lj").state(T=T[::-7], p=p[::-7]).g, whole.g[::-7])
+
+
 def test_a_mixture_gives_the_serial_result_in_spawned_workers():
     fluid = hf.Fluid(SAMPLES / "fluid-v1.toml")
     serial = [fluid.state(T=T, p=5e9).g for T in (1000, 1500)]

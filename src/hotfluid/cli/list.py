@@ -18,16 +18,16 @@ def _entries() -> list[dict[str, str]]:
 
     entries: list[tuple[str, str, str, list[str]]] = []
     for formula in formulas():
-        model, best = next(iter(parameter_sets(formula).items()))
+        default, best = next(iter(parameter_sets(formula).items()))
         sizes = ", ".join(
             quantity_text(name, v, False) for name, v in parameters(best.component.potential).items() if v
         )
         limits = f"{best.limits.T_min:g} to {best.limits.T_max:g} K, up to {best.limits.p_max / 1e9:g} GPa"
         details = [f"checked from {limits}"]
         details += [
-            f"volume within {error:g}% on average of {data}" for data, error in volume_errors(formula, model).items()
+            f"mean error in V: {error:g}% from {data}" for data, error in volume_errors(formula, default).items()
         ]
-        entries.append(("species", formula, f"{gases()[formula]['name']}; {model}, Exp-6 with {sizes}", details))
+        entries.append(("species", formula, f"{gases()[formula]['name']}; {default}, Exp-6 with {sizes}", details))
     for kind, potential in POTENTIALS.items():
         summary = f"{potential.__name__} in reduced units; default model {Fluid(kind).model}"
         entries.append(("potential", kind, summary, []))
@@ -35,6 +35,7 @@ def _entries() -> list[dict[str, str]]:
         details = [
             f"{kind}: T* {r.T[0]:g} to {r.T[1]:g}, rho* {r.rho[0]:.4g} to {r.rho[1]:.4g}"
             + (f", alpha {r.alpha[0]:g}" + f" to {r.alpha[1]:g}" * (r.alpha[1] > r.alpha[0])) * (kind == "exp6")
+            + f", packing up to {r.packing:g}" * (r.packing < 1)
             for kind, r in model.ranges.items()
         ]
         entries.append(("model", model.name, f"{model.summary} ({model.reference})", details))

@@ -99,6 +99,8 @@ def simulate(
         raise typer.Exit(130) from None
     describe = partial(quantity, reduced=chosen._mixture.reduced)
     results = result._columns()
+    if single and form == "table":  # Without what belongs to the other method.
+        results = {name: values for name, values in results.items() if "_err" in name or str(values[0]) != "nan"}
     others = pass_through(states.others, results, describe)
     main = ["T", "rho" if chosen._mixture.reduced else "V", "Z", "Z_err", "p", "u_res", "u_res_err", "phase", *others]
     print_results([results | others], form, describe, columns, main)

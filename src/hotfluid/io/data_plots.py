@@ -51,7 +51,7 @@ def plot_path(columns: Columns, measured: Mapping[str, Any], reduced: bool, titl
         axis.plot(x, y, ".-" if len(x) < 20 else "-", label="model")
         for status, marker in MARKERS.items():
             if (rows := columns["status"] == status).any():
-                axis.plot(x[rows], y[rows], marker, color="0.4", fillstyle="none", ms=4, mew=0.6, label=status)
+                axis.plot(x[rows], y[rows], marker, color="0.4", fillstyle="none", ms=8, mew=0.6, label=status)
         if {*names} <= measured.keys():
             axis.plot(
                 *(measured[name] / quantity(name, reduced).scale for name in names), "D", color="C1", ms=4, label="data"

@@ -55,8 +55,8 @@ def constants(potential: Potential) -> ReferenceConstants:
 
 REFERENCE = Model(
     name="reference",
-    summary="Our own equation, as good as simulation from the gas to freezing",
-    reference="docs/reference.md",
+    summary="Fitted to our own simulations, from the gas to freezing",
+    reference="hotfluid",
     residual_helmholtz=residual_helmholtz,
     constants=constants,
     ranges={

@@ -1,7 +1,7 @@
 """The functions of temperature in `reference`, which its fit and its tables share. See `reference.py`."""
 
 import json
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ from numpy.polynomial.chebyshev import chebvander
 
 from hotfluid._arrays import Array
 from hotfluid.data import FOLDER
+from hotfluid.models.tables import LOG_T, evaluate, polynomials
 from hotfluid.potentials.diameter import barker_henderson, diameter_slope
 from hotfluid.potentials.pair import Exp6, Potential, shape
 from hotfluid.potentials.second_virial import LOWEST_TEMPERATURE, alpha_derivative, exact
@@ -55,6 +56,17 @@ def columns(potential: Potential, T: Array, with_slope: bool = False) -> Any:
         if with_slope:
             diameter, B = diameter + 1e-30j * diameter_slope(potential, T), B + 1e-30j * alpha_derivative(potential, T)
     fit = fitted()[potential.kind]
-    wall = (alpha * diameter, height) if with_slope else (alpha.real * diameter, height.real)
-    c = temperature_terms(T, *wall, fit["degrees"]) @ np.array(fit["coefficients"])
+    if not with_slope:
+        alpha, height = alpha.real, height.real
+    c = temperature_terms(T, alpha * diameter, height, fit["degrees"]) @ np.array(fit["coefficients"])
     return np.concatenate([np.stack([np.pi / 6 * diameter**3, B], axis=-1), c], axis=-1)
+
+
+@lru_cache(maxsize=1300)  # The pairs of the largest mixture.
+def _table(potential: Potential) -> Array:
+    return polynomials(columns(potential, np.exp(LOG_T.nodes())))
+
+
+def tabulated_columns(potential: Potential, T: Array) -> Array:
+    """As `columns`, and quick for each further potential of the same shape."""
+    return evaluate(_table(shape(potential)), LOG_T, np.log(T))

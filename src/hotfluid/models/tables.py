@@ -35,10 +35,21 @@ class Axis(NamedTuple):
 LOG_T = Axis(-3.0, 0.5, 40)
 
 
+def polynomials(values: Array) -> Array:
+    """From functions along the last axis, at an axis's nodes: coefficients by piece, falling power and function."""
+    return np.linalg.solve(np.vander(_POINTS), values).astype(float)
+
+
+def evaluate(table: Array, axis: Axis, at: Array) -> Array:
+    """Those functions at these points, held at their last values beyond the axis."""
+    position = np.clip((at - axis.start) / axis.width, 0, axis.pieces - 1e-9)
+    powers = (2 * (position % 1) - 1)[..., None] ** np.arange(_TERMS - 1, -1, -1)
+    return np.einsum("...k,...kf->...f", powers, table[position.astype(int)])
+
+
 def table_of(values: Array, slopes: Array | None = None) -> Array:
     """From a function at an axis's nodes, and its derivative there in the potential's free parameter."""
-    both = np.stack([values, np.zeros_like(values) if slopes is None else slopes], axis=-1)
-    return np.linalg.solve(np.vander(_POINTS), both).astype(float)
+    return polynomials(np.stack([values, np.zeros_like(values) if slopes is None else slopes], axis=-1))
 
 
 def tabulate(function: Callable[[Array], Array], slope: Callable[[Array], Array] | None = None) -> Array:
@@ -69,8 +80,8 @@ def look_up(table: Array, log_T: Jet) -> Jet:
 
 def tables_of_four(values: Array, slopes: Array) -> Array:
     """Tables for `look_up_four`, from functions of T* along the last axis."""
-    tables = [table_of(values[..., k], slopes[..., k]) for k in range(values.shape[-1])]
-    return np.stack([np.stack(tables[k : k + LANES], axis=-1) for k in range(0, len(tables), LANES)])
+    both = np.stack([polynomials(values), polynomials(slopes)], axis=2)
+    return np.stack([both[..., k : k + LANES] for k in range(0, values.shape[-1], LANES)])
 
 
 @inline

@@ -6,7 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, TypeVar
 
-from hotfluid.simulation.api import available_cores, simulate
+from hotfluid._compile import available_cores
+from hotfluid.simulation.api import simulate
 from hotfluid.simulation.result import Simulation
 
 Case = TypeVar("Case")

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from hotfluid._arrays import Array
+from hotfluid._compile import available_cores
 from hotfluid._errors import InputError, StatusWarning, unknown
 from hotfluid._units import plain_number, split_quantity
 from hotfluid.simulation.folder import new_seed
@@ -24,10 +25,6 @@ from hotfluid.thermo.inputs import read_variable
 _STARTS = ("melt", "fcc")
 # Below this, a step is too short to be worth sharing out.
 _THREADED_FROM = 4000
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _start(start: str | os.PathLike[str] | Simulation) -> str | Frame:

@@ -63,6 +63,12 @@ class Request:
             raise InputError(f"the target error is a share of Z, as 0.001 or '0.1%', not {self.target_error:g}")
 
     @property
+    def most_steps(self) -> int:
+        if self.steps is None:
+            return MOST_STEPS if self.target_error else DEFAULT_STEPS[self.method]
+        return self.steps
+
+    @property
     def count(self) -> int:
         return len(self.start.positions) if isinstance(self.start, Frame) else self.N or DEFAULT_PARTICLES
 
@@ -112,10 +118,7 @@ class Plan:
 
     @property
     def steps(self) -> int:
-        request = self.request
-        if request.steps is None:
-            return MOST_STEPS if request.target_error else DEFAULT_STEPS[request.method]
-        return request.steps
+        return self.request.most_steps
 
 
 def units_of(mixture: Mixture) -> Units:

@@ -114,10 +114,14 @@ def _on_cluster(jobs: dict[int, Job], address: str) -> Iterator[tuple[int, Row]]
 
 
 def _finished(folder: Path | None, job: Job) -> Row | None:
+    done = 0
     with suppress(OSError, ValueError, KeyError, TypeError):
         stored = json.loads((folder / f"{job.name}.json").read_text(encoding="utf-8")) if folder else {}
         if stored["length"] == job.length:
             return {name: stored[name] for name in (*COLUMNS, "notes")}
+        done = int(stored["steps"])
+    if done > job.request.most_steps:
+        raise InputError(f"{folder} already holds states with {done} steps; ask for at least as many")
     return None
 
 

@@ -1,12 +1,13 @@
 """A mixture and a model, packed for the compiled loops."""
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 
 from hotfluid._arrays import Array
-from hotfluid._compile import pack
+from hotfluid._compile import available_cores, pack
 from hotfluid._errors import InputError
 from hotfluid.models.model import Model
 from hotfluid.substances.ideal_gas import BREAKS, STANDARD_PRESSURE
@@ -24,6 +25,7 @@ from hotfluid.thermo.reduction import reduction
 from hotfluid.thermo.status import Bounds
 from hotfluid.thermo.temperature import ENERGY, ENTHALPY, ENTROPY, PRESSURE
 
+_PIECE = 20_000
 DENSITIES = ("rho", "V", "mass_density")
 #: The pairs that fix a state, in the order of `Fluid.state`'s arguments, with what the temperature search seeks.
 PAIRS: dict[tuple[str, str], tuple[int, str] | None] = {
@@ -92,13 +94,23 @@ class Evaluator:
             table[RHO_ROW, table[ROWS["V"]] < 0] = np.nan
         elif "mass_density" in pair:
             np.divide(table[ROWS["mass_density"]], self.mixture.required_mass(), out=table[RHO_ROW])
-        if search := PAIRS[pair]:
-            if search[0] != PRESSURE and math.isnan(self.substance.ideal[0, 0]):
-                raise InputError(f"a state from {search[1]} needs cv_ideal or ideal_gas for every component")
-            solve_temperature.compiled(self.equation, self.packed_substance, table, search[0], ROWS[search[1]])
-        elif pair[1] == "p":
-            solve_density.compiled(self.equation, self.packed_substance, table)
-        flagged = all_properties.compiled(
-            self.equation, self.packed_substance, self._bounds, self.partials, table, first, second
-        )
-        return table, flagged
+        search = PAIRS[pair]
+        if search and search[0] != PRESSURE and math.isnan(self.substance.ideal[0, 0]):
+            raise InputError(f"a state from {search[1]} needs cv_ideal or ideal_gas for every component")
+        equation, substance, count = self.equation, self.packed_substance, table.shape[1]
+
+        def fill(start: int, end: int) -> int:
+            if search:
+                solve_temperature.compiled(equation, substance, table, search[0], ROWS[search[1]], start, end)
+            elif pair[1] == "p":
+                solve_density.compiled(equation, substance, table, start, end)
+            return all_properties.compiled(
+                equation, substance, self._bounds, self.partials, table, first, second, start, end
+            )
+
+        if count <= _PIECE:
+            return table, fill(0, count)
+        # In pieces also on one thread: they stay in the cache between the two kernels, and Ctrl-C gets through.
+        starts = range(0, count, _PIECE)
+        with ThreadPoolExecutor(available_cores()) as pool:
+            return table, sum(pool.map(fill, starts, [*starts[1:], count]))

@@ -1,7 +1,8 @@
 """The compiled loops over states.
 
-They work in place on a table with one column a state. Its rows are the `Properties`, the reason for the status,
-and ln(phi) of each component. A solver fills in T and rho; `all_properties` fills in the rest.
+They work in place on columns `start` to `end` of a table, a column a state.
+Its rows are the `Properties`, the reason for the status, and ln(phi) of each component.
+A solver fills in T and rho; `all_properties` fills in the rest.
 """
 
 import math
@@ -9,6 +10,7 @@ from typing import Any
 
 from hotfluid._arrays import Array
 from hotfluid._compile import kernel
+from hotfluid._simd import put_column
 from hotfluid.models.native import call_model
 from hotfluid.thermo.density import is_stable
 from hotfluid.thermo.isotherm import Outline, outline
@@ -23,9 +25,9 @@ LN_PHI_ROW = REASON_ROW + 1
 
 
 @kernel
-def solve_density(equations: Any, substances: Any, table: Array) -> None:
+def solve_density(equations: Any, substances: Any, table: Array, start: int, end: int) -> None:
     equation, substance = equations[0], substances[0]
-    for i in range(table.shape[1]):
+    for i in range(start, end):
         T, p = table[T_ROW, i], table[P_ROW, i]
         valid = 0 < T < math.inf and 0 <= p < math.inf
         table[RHO_ROW, i] = density(equation, substance, T, math.log(T), p) if valid else math.nan
@@ -33,9 +35,11 @@ def solve_density(equations: Any, substances: Any, table: Array) -> None:
 
 
 @kernel
-def solve_temperature(equations: Any, substances: Any, table: Array, sought: int, row: int) -> None:
+def solve_temperature(
+    equations: Any, substances: Any, table: Array, sought: int, row: int, start: int, end: int
+) -> None:
     equation, substance = equations[0], substances[0]
-    for i in range(table.shape[1]):
+    for i in range(start, end):
         fixed, target = table[RHO_ROW if sought < ENTHALPY else P_ROW, i], table[row, i]
         valid = 0 <= fixed < math.inf and math.isfinite(target) and (sought != PRESSURE or target >= 0)
         found = temperature(equation, substance, sought, fixed, target) if valid else (math.nan, math.nan)
@@ -45,13 +49,21 @@ def solve_temperature(equations: Any, substances: Any, table: Array, sought: int
 
 @kernel
 def all_properties(
-    equations: Any, substances: Any, all_bounds: Any, partials: Array, table: Array, first: int, second: int
+    equations: Any,
+    substances: Any,
+    all_bounds: Any,
+    partials: Array,
+    table: Array,
+    first: int,
+    second: int,
+    start: int,
+    end: int,
 ) -> int:
     """Keep the given rows, `first` and `second`, to the last bit. Return how many states are not `ok`."""
     equation, substance, bounds = equations[0], substances[0], all_bounds[0]
     solved = first != T_ROW or second == P_ROW
     flagged = 0
-    for i in range(table.shape[1]):
+    for i in range(start, end):
         T, rho = table[T_ROW, i], table[RHO_ROW, i]
         reason = Reason.NO_SOLUTION if solved and table[REASON_ROW, i] == 0 else Reason.INVALID
         if 0 < T < math.inf and 0 <= rho < math.inf:
@@ -61,8 +73,7 @@ def all_properties(
                 log_T = math.log(T)
                 state = properties(substance, T, log_T, rho, a)
                 given = table[first, i], table[second, i]
-                for row in range(REASON_ROW):
-                    table[row, i] = state[row]
+                put_column(table, i, state)
                 table[first, i], table[second, i] = given
                 # A liquid at low pressure gets its Z from a difference of large terms; the given p is exact.
                 Z = table[P_ROW, i] / (rho * substance.R * T) if rho > 1e-300 else 1.0

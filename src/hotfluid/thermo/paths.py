@@ -33,6 +33,8 @@ class Start(NamedTuple):
     V: float
     u: float
     sound_speed: float
+    #: Whether u is that of a species' measured liquid.
+    measured: bool
 
 
 def _variable(fluid: Fluid, what: str, **values: Any) -> tuple[str, Array]:
@@ -78,8 +80,6 @@ def shock_start(fluid: Fluid, T0: Any, p0: Any, V0: Any, rho0: Any, u0: Any, dou
     liquid = None if by_pressure else _measured_liquid(fluid, T, V)
     if liquid is not None:
         p, u = 1e5, liquid
-        if u0 is None:
-            _log.info("starting from the liquid's measured energy, %s", quantity_text("u", u, False))
     elif state.status != "ok":
         p = p if state.status == "extrapolated" and p > 0 else 0.0
         # A thin gas is ideal, whatever the range of its potential.
@@ -89,7 +89,7 @@ def shock_start(fluid: Fluid, T0: Any, p0: Any, V0: Any, rho0: Any, u0: Any, dou
     u = u if u0 is None else _scalar("energy", _variable(fluid, "u0", u=u0)[1])
     if math.isnan(u):
         raise InputError(f"the model has no state at {given}; give the initial energy, u0")
-    return Start(T, p, V, u, state.sound_speed)
+    return Start(T, p, V, u, state.sound_speed, liquid is not None and u0 is None)
 
 
 def _temperatures(fluid: Fluid, name: str, values: Array, T0: float, excess: Callable[[Array], Array]) -> Array:
@@ -170,6 +170,8 @@ def hugoniot(
     """
     fluid, doubts = Fluid(fluid), list[str]()
     start = shock_start(fluid, T0, p0, V0, rho0, u0, doubts)
+    if start.measured:
+        _log.info("starting from the liquid's own energy, %s", quantity_text("u", start.u, False))
     return shock_states(fluid, start, *_variable(fluid, "p, V and rho", p=p, V=V, rho=rho), doubts)
 
 

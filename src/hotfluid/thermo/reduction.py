@@ -9,7 +9,7 @@ from hotfluid.models.freezing import freezing_density
 from hotfluid.models.mixing import PAIRWISE, one_fluid
 from hotfluid.models.model import Model
 from hotfluid.models.reference_mixture import DEPTH_RATIO, SIZE_RATIO
-from hotfluid.potentials.diameter import barker_henderson
+from hotfluid.models.reference_terms import tabulated_columns
 from hotfluid.potentials.pair import Potential, shape
 from hotfluid.substances.mixture import Mixture, PairTable
 from hotfluid.thermo.density import equation_for
@@ -65,10 +65,10 @@ def _pairwise(mixture: Mixture, model: Model) -> Reduction:
     volume, densest, freezing = (np.zeros_like(LINE_TEMPERATURES) for _ in range(3))
     for weight, pair in present:
         T = pair._reduced_temperature(LINE_TEMPERATURES)
-        own = barker_henderson(shape(pair), T) ** 3 if len(present) > 1 else 1.0
+        own, checked = tabulated_columns(pair, T)[:, 0], model.range(pair)
         share = weight * own * pair.length**3
         volume += share
-        densest += share * own * model.range(pair).densest(pair, T)
+        densest += share * np.minimum(own * checked.rho[1], checked.packing)
         freezing += share * own * freezing_density(pair, T)
     spans = [[pair._temperature(T) * unit.epsilon for T in model.range(pair).T] for _, pair in present]
     doubts = [model.doubt(pair) for _, pair in present]
