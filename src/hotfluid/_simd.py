@@ -165,17 +165,16 @@ def put(_: Any, array: Any, index: Any, value: Any) -> Any:
 
 
 @intrinsic
-def put_column(_: Any, table: Any, column: Any, values: Any) -> Any:
-    """A tuple of floats into the first rows of a contiguous table."""
+def put_spaced(_: Any, array: Any, index: Any, spacing: Any, values: Any) -> Any:
+    """A tuple of floats, from a flat index and `spacing` apart."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        width = builder.extract_value(context.make_array(table)(context, builder, arguments[0]).shape, 1)
         address = _address(context, builder, signature, arguments)
-        for value in cgutils.unpack_tuple(builder, arguments[2]):
+        for value in cgutils.unpack_tuple(builder, arguments[3]):
             builder.store(value, address)
-            address = builder.gep(address, [width])
+            address = builder.gep(address, [arguments[2]], inbounds=True)
 
-    return types.void(table, types.intp, values), emit
+    return types.void(array, types.intp, types.intp, values), emit
 
 
 @intrinsic
@@ -226,3 +225,23 @@ def exp2(x: Vector) -> Vector:
     low = (c[0] + c[1] * f) + (c[2] + c[3] * f) * f2
     high = (c[4] + c[5] * f) + (c[6] + c[7] * f) * f2 + (c[8] + c[9] * f) * f4
     return _scaled(low + high * f4, whole)
+
+
+_SQRT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
+
+
+@inline
+def plain_log(x: float) -> float:
+    """The logarithm of a float, within three units of the last place. Unlike `math.log`, it lets a loop vectorise."""
+    subnormal = x < 1e-300
+    bits = np.float64(x * (2.0**100 if subnormal else 1.0)).view(np.int64)
+    exponent = (bits - _SQRT_HALF_BITS) >> 52
+    mantissa = np.int64(bits - (exponent << 52)).view(np.float64)
+    s = (mantissa - 1) / (mantissa + 1)
+    s2 = s * s
+    s4 = s2 * s2
+    s8 = s4 * s4
+    low = (2 / 3 + 2 / 5 * s2) + (2 / 7 + 2 / 9 * s2) * s4
+    high = (2 / 11 + 2 / 13 * s2) + (2 / 15 + 2 / 17 * s2) * s4 + 2 / 19 * s8
+    value = float(np.int32(exponent - 100 * subnormal)) * math.log(2) + s * (2 + s2 * (low + high * s8))
+    return float(value) if 0 < x < math.inf else -math.inf if x == 0 else x if x > 0 else math.nan

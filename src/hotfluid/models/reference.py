@@ -20,7 +20,8 @@ from hotfluid.models.jet import Jet, log
 from hotfluid.models.model import Model, Range
 from hotfluid.models.reference_mixture import blend
 from hotfluid.models.reference_terms import FADE, KNEE, STRETCH, columns
-from hotfluid.models.tables import LOG_T, look_up_four, tables_of_four
+from hotfluid.models.tables import LOG_T
+from hotfluid.models.vector_tables import first_two, look_up_four, power_series, tables_of_four
 from hotfluid.potentials.pair import Potential
 
 
@@ -32,16 +33,13 @@ class ReferenceConstants(NamedTuple):
 @inline
 def residual_helmholtz(T: Jet, rho: Jet, c: ReferenceConstants) -> Jet:
     log_T = log(T)
-    volume, B, c0, c1 = look_up_four(c.tables[0], log_T)
-    c2, c3, c4, c5 = look_up_four(c.tables[1], log_T)
-    c6, c7, c8, c9 = look_up_four(c.tables[2], log_T)
+    first = look_up_four(c.tables[0], log_T)
+    volume, B = first_two(first, log_T)
     eta = volume * rho
     z = STRETCH * eta / (eta + KNEE) - 1.0
-    z2 = z * z
-    low = c0 + c1 * z + z2 * (c2 + c3 * z)
-    high = c4 + c5 * z + z2 * (c6 + c7 * z + z2 * (c8 + c9 * z))
+    series = power_series(first, look_up_four(c.tables[1], log_T), look_up_four(c.tables[2], log_T), log_T, z)
     growth, fading = eta * (eta + KNEE), 1.0 / (1.0 + eta * eta / FADE**2)
-    return B * rho * fading * fading + growth * growth * (low + z2 * z2 * high)
+    return B * rho * fading * fading + growth * growth * series
 
 
 def packed(values: Any) -> ReferenceConstants:

@@ -12,14 +12,13 @@ import numpy as np
 
 from hotfluid._arrays import Array
 from hotfluid._compile import inline
-from hotfluid._simd import LANES, lanes, load, splat
 from hotfluid.models.jet import Jet, chain, constant, parameter
 from hotfluid.potentials.diameter import barker_henderson, diameter_slope
 from hotfluid.potentials.pair import Exp6, Potential
 from hotfluid.potentials.second_virial import alpha_derivative, exact
 
-_TERMS = 13
-_POINTS = np.polynomial.chebyshev.chebpts1(_TERMS)
+TERMS = 13
+_POINTS = np.polynomial.chebyshev.chebpts1(TERMS)
 
 
 class Axis(NamedTuple):
@@ -43,7 +42,7 @@ def polynomials(values: Array) -> Array:
 def evaluate(table: Array, axis: Axis, at: Array) -> Array:
     """Those functions at these points, held at their last values beyond the axis."""
     position = np.clip((at - axis.start) / axis.width, 0, axis.pieces - 1e-9)
-    powers = (2 * (position % 1) - 1)[..., None] ** np.arange(_TERMS - 1, -1, -1)
+    powers = (2 * (position % 1) - 1)[..., None] ** np.arange(TERMS - 1, -1, -1)
     return np.einsum("...k,...kf->...f", powers, table[position.astype(int)])
 
 
@@ -67,7 +66,7 @@ def interpolate(table: Array, axis: Axis, at: Jet) -> Jet:
     piece = int(position)
     x = 2 * (position - piece) - 1
     f = f1 = f2 = slope = 0.0
-    for k in range(_TERMS):
+    for k in range(TERMS):
         f, f1, f2 = f * x + table[piece, k, 0], f1 * x + f, f2 * x + f1
         slope = slope * x + table[piece, k, 1]
     return chain(at, f, f1 * (2 / axis.width), f2 * (8 / axis.width**2)) + parameter(0.0, slope)
@@ -76,33 +75,6 @@ def interpolate(table: Array, axis: Axis, at: Jet) -> Jet:
 @inline
 def look_up(table: Array, log_T: Jet) -> Jet:
     return interpolate(table, LOG_T, log_T)
-
-
-def tables_of_four(values: Array, slopes: Array) -> Array:
-    """Tables for `look_up_four`, from functions of T* along the last axis."""
-    both = np.stack([polynomials(values), polynomials(slopes)], axis=2)
-    return np.stack([both[..., k : k + LANES] for k in range(0, values.shape[-1], LANES)])
-
-
-@inline
-def look_up_four(table: Array, log_T: Jet) -> tuple[Jet, Jet, Jet, Jet]:
-    """As `look_up`, for four functions in the time of one."""
-    position = (log_T.v - LOG_T.start) / LOG_T.width
-    inside = 0 <= position < LOG_T.pieces
-    piece = int(position) if inside else 0
-    x = splat(2 * (position - piece) - 1 if inside else math.nan)
-    f = f1 = f2 = slope = splat(0.0)
-    for k in range(_TERMS):
-        at = 2 * LANES * (piece * _TERMS + k)
-        f, f1, f2 = f * x + load(table, at), f1 * x + f, f2 * x + f1
-        slope = slope * x + load(table, at + LANES)
-    v, v1, v2, s = lanes(f), lanes(f1 * (2 / LOG_T.width)), lanes(f2 * (8 / LOG_T.width**2)), lanes(slope)
-    return (
-        chain(log_T, v[0], v1[0], v2[0]) + parameter(0.0, s[0]),
-        chain(log_T, v[1], v1[1], v2[1]) + parameter(0.0, s[1]),
-        chain(log_T, v[2], v1[2], v2[2]) + parameter(0.0, s[2]),
-        chain(log_T, v[3], v1[3], v2[3]) + parameter(0.0, s[3]),
-    )
 
 
 @lru_cache(maxsize=64)

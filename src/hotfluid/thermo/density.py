@@ -63,7 +63,7 @@ def _rung(equation: Equation, rung: int) -> Outline:
 
 @inline
 def _edge_bounds(cold: float, hot: float, weight: float, scale: float) -> tuple[float, float]:
-    """Bounds on a saturated density between two rungs. It bends where it changes by much of `scale` in one step."""
+    """Bounds on a density of the outline between two rungs. It bends where it changes by much of `scale` in one step."""
     middle, gap = cold + weight * (hot - cold), abs(hot - cold)
     doubt = gap * (0.03 + 0.5 * gap / scale) + 1e-6 * middle
     return middle - doubt, middle + doubt
@@ -74,16 +74,20 @@ def is_stable(equation: Equation, T: float, log_T: float, rho: float) -> bool:
     position = (log_T - _START) / _SPACING
     if 0 <= position < _RUNGS - 1:
         cold, hot = _rung(equation, int(position)), _rung(equation, int(position) + 1)
-        if rho < 0.99 * min(cold.end, hot.end):
+        weight = position - int(position)
+        before_end, past_end = 0.99 * min(cold.end, hot.end), 1.01 * max(cold.end, hot.end)
+        if before_end <= rho <= past_end < 1.05 * before_end:
+            before_end, past_end = _edge_bounds(cold.end, hot.end, weight, 0.02 * hot.end)
+        if rho < before_end:
             if cold.liquid and hot.liquid:
-                weight, width = position - int(position), hot.liquid - hot.vapour
+                width = hot.liquid - hot.vapour
                 thin, not_thin = _edge_bounds(cold.vapour, hot.vapour, weight, min(width, cold.vapour, hot.vapour))
                 not_dense, dense = _edge_bounds(cold.liquid, hot.liquid, weight, width)
                 if not thin < rho < dense or not_thin < rho < not_dense:
                     return not thin < rho < dense
             elif not 0.999 * min(cold.vapour, hot.vapour) < rho < 1.001 * max(cold.liquid, hot.liquid):
                 return True
-        elif rho > 1.01 * max(cold.end, hot.end):
+        elif rho > past_end:
             return False
     own = outline(equation, T)
     return rho <= own.end and not own.vapour * (1 + 1e-9) < rho < own.liquid * (1 - 1e-9)

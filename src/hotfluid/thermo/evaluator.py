@@ -13,6 +13,7 @@ from hotfluid.models.model import Model
 from hotfluid.substances.ideal_gas import BREAKS, STANDARD_PRESSURE
 from hotfluid.substances.mixture import Mixture
 from hotfluid.thermo.kernels import (
+    BLOCK_SIZE,
     LN_PHI_ROW,
     RHO_ROW,
     ROWS,
@@ -105,7 +106,7 @@ class Evaluator:
             elif pair[1] == "p":
                 solve_density.compiled(equation, substance, table, start, end)
             return all_properties.compiled(
-                equation, substance, self._bounds, self.partials, table, first, second, start, end
+                equation, substance, self._bounds, self.partials, table, first, second, start, end, np.zeros(BLOCK_SIZE)
             )
 
         if count <= _PIECE:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from hotfluid._arrays import Array
 from hotfluid._compile import inline
+from hotfluid._simd import plain_log
 from hotfluid.models.jet import Jet
 from hotfluid.substances.ideal_gas import BREAKS
 from hotfluid.thermo.density import stable_density
@@ -63,13 +64,22 @@ def density(equation: Equation, substance: Substance, T: float, log_T: float, p:
 
 
 @inline
+def _coefficient(table: Array, k: int, T: float) -> float:
+    """Chosen from all four, as an index that depends on T would keep a loop from vectorising."""
+    coldest, cold, hot, hottest = table[0, k], table[1, k], table[2, k], table[3, k]
+    below, above = cold if BREAKS[0] < T else coldest, hottest if BREAKS[2] < T else hot
+    return above if BREAKS[1] < T else below
+
+
+@inline
 def _ideal_gas(c: Array, T: float, log_T: float) -> tuple[float, float, float]:
     """cp/R, h/R, and s/R at the standard pressure."""
-    k = int(BREAKS[0] < T) + int(BREAKS[1] < T) + int(BREAKS[2] < T)
+    c0, c1, c2 = _coefficient(c, 0, T), _coefficient(c, 1, T), _coefficient(c, 2, T)
+    c3, c4 = _coefficient(c, 3, T), _coefficient(c, 4, T)
     return (
-        c[k, 0] + T * (c[k, 1] + T * (c[k, 2] + T * (c[k, 3] + T * c[k, 4]))),
-        c[k, 5] + T * (c[k, 0] + T * (c[k, 1] / 2 + T * (c[k, 2] / 3 + T * (c[k, 3] / 4 + T * c[k, 4] / 5)))),
-        c[k, 6] + c[k, 0] * log_T + T * (c[k, 1] + T * (c[k, 2] / 2 + T * (c[k, 3] / 3 + T * c[k, 4] / 4))),
+        c0 + T * (c1 + T * (c2 + T * (c3 + T * c4))),
+        _coefficient(c, 5, T) + T * (c0 + T * (c1 / 2 + T * (c2 / 3 + T * (c3 / 4 + T * c4 / 5)))),
+        _coefficient(c, 6, T) + c0 * log_T + T * (c1 + T * (c2 / 2 + T * (c3 / 3 + T * c4 / 4))),
     )
 
 
@@ -84,7 +94,7 @@ def properties(substance: Substance, T: float, log_T: float, rho: float, a: Jet)
     u_res, s_res = -RT * a.t, -R * (a.t + a.v)
     u = R * h_ideal - RT + u_res
     h = u + Z * RT
-    s = R * (s_ideal - math.log(rho * RT / substance.standard_pressure)) + s_res
+    s = R * (s_ideal - plain_log(rho * RT / substance.standard_pressure)) + s_res
     return Properties(
         T=T,
         p=rho * RT * Z,

@@ -8,7 +8,6 @@ import numpy as np
 
 from hotfluid._arrays import Array
 from hotfluid._compile import inline
-from hotfluid.thermo.properties import Properties
 
 #: Limits on the density are tabulated at these temperatures, in units of the model's epsilon.
 _START, _SPACING, _COUNT = -3.0, 0.025, 700
@@ -56,27 +55,24 @@ def on_line(line: Array, log_reduced_T: float) -> float:
 
 
 @inline
-def standing(bounds: Bounds, state: Properties, log_reduced_T: float, stable: bool) -> Reason:
+def standing(bounds: Bounds, T: float, log_reduced_T: float, rho: float, p: float, cv: float) -> Reason:
+    """Of a stable state."""
     # A state on a limit is inside it, whichever pair of inputs it was solved from.
     under, over = 1 - 1e-9, 1 + 1e-9
-    if state.rho > 0 and not state.bulk_modulus > 0:
-        return Reason.FALLING
-    if not stable:
-        return Reason.TWO_PHASE
-    if state.rho > on_line(bounds.freezing, log_reduced_T):
+    if rho > on_line(bounds.freezing, log_reduced_T):
         return Reason.SOLID
-    if bounds.T_max * over < state.T:
+    if bounds.T_max * over < T:
         return Reason.HOT
-    if bounds.T_min * under > state.T:
+    if bounds.T_min * under > T:
         return Reason.COLD
-    if state.rho > on_line(bounds.rho_max, log_reduced_T) * over:
+    if rho > on_line(bounds.rho_max, log_reduced_T) * over:
         return Reason.DENSE
-    if state.rho < bounds.rho_min * under:
+    if rho < bounds.rho_min * under:
         return Reason.THIN
-    if state.p > bounds.p_max * over:
+    if p > bounds.p_max * over:
         return Reason.PRESSURE
     if not bounds.parameters_checked:
         return Reason.PARAMETERS
-    if bounds.ideal_T_max * over < state.T:
+    if bounds.ideal_T_max * over < T:
         return Reason.IDEAL_GAS
-    return Reason.NEGATIVE_CV if state.cv <= 0 else Reason.NONE
+    return Reason.NEGATIVE_CV if cv <= 0 else Reason.NONE
