@@ -153,6 +153,15 @@ def test_the_ladder_of_isotherms_agrees_with_each_states_own(model, kind):
             assert s.g[0] == approx(s.g[1], rel=1e-8) or s.p[1] > 1.001 * s.p[0]  # Or they have no pressure in common.
 
 
+def test_the_ladder_knows_where_a_stable_branch_ends(model, kind):
+    fluid = make(model, kind)
+    for T in np.random.default_rng(2).uniform(0.65, 6, 100):
+        own = survey(fluid._evaluator.equation, T)
+        if 1.02 * own.liquid < own.end < 0.98 * own.vapour or 0 < 1.02 * own.liquid < own.end < np.inf:
+            s = fluid.state(T=T * EPSILON, rho=own.end * np.array([0.99, 0.9999, 1.0001, 1.01]) / VOLUME)
+            assert np.isin(s.status, ["unstable", "no-solution"]).tolist() == [False, False, True, True], T
+
+
 def test_broadcasting(model, kind):
     fluid = make(model, kind)
     T, rho = np.array([[900], [1000], [1100]]), np.array([1000, 2000, np.nan, 4000])

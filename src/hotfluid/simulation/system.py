@@ -110,6 +110,7 @@ class System:
         """A thicker skin means more pairs in each step, and fewer rebuilds of the lists."""
         fastest = math.sqrt(self.T * (2 * math.log(self.N) + 6)) * time_step
         rebuild_cost = 0.6 if isinstance(self.pairs[0][0], Exp6) else 1.8
-        skins = np.geomspace(0.02 * self.spacing, min(2 * self.spacing, 0.4 * self.box), 50)
-        costs = (cutoff + skins + 0.7 * self.spacing) ** 3 * (1 + rebuild_cost * np.minimum(2 * fastest / skins, 1))
+        skins = np.geomspace(0.02 * self.spacing, min(2 * self.spacing, 0.4 * self.box), 200)
+        steps_a_list = 1 + skins // (2.1 * fastest)
+        costs = (cutoff + skins + 0.7 * self.spacing) ** 3 * (1 + rebuild_cost / steps_a_list)
         return float(skins[costs.argmin()])

@@ -63,7 +63,7 @@ def _rung(equation: Equation, rung: int) -> Outline:
 
 @inline
 def _edge_bounds(cold: float, hot: float, weight: float, scale: float) -> tuple[float, float]:
-    """Bounds on a density of the outline between two rungs. It bends where it changes by much of `scale` in one step."""
+    """Bounds on an edge's density between two rungs. It bends where it changes by much of `scale` in one step."""
     middle, gap = cold + weight * (hot - cold), abs(hot - cold)
     doubt = gap * (0.03 + 0.5 * gap / scale) + 1e-6 * middle
     return middle - doubt, middle + doubt

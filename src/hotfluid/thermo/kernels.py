@@ -75,7 +75,7 @@ def _call_model(
 
 @inline
 def _block_properties(substance: Substance, block: Array) -> None:
-    """This loop has no call and no branch, so it vectorises. It always runs whole, so every state gets the same code."""
+    """With no call and no branch, this loop vectorises. It always runs whole, so all states get the same code."""
     for k in range(BLOCK):
         at = _INPUTS + k
         T, rho, given_p = get(block, at), get(block, at + BLOCK), get(block, at + 2 * BLOCK)
