@@ -1,5 +1,8 @@
 """Data and fluids that many tests use."""
 
+import resource
+import subprocess
+import sys
 from pathlib import Path
 
 import pandas as pd
@@ -53,3 +56,14 @@ def zhou_mixture(case):
 
 
 ZHOU_STATE = {"T": 4000, "V": 25e-30 * AVOGADRO}
+
+
+def on_a_small_disk(*arguments, stdout=subprocess.PIPE):
+    """Run the command in a process that can write no file beyond 20 kB."""
+    return subprocess.run(
+        [sys.executable, "-m", "hotfluid", *arguments],
+        stdout=stdout,
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000)),
+    )

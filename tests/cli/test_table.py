@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 import xarray
 from pytest import approx
-from support import SAMPLES
+from support import SAMPLES, on_a_small_disk
 
 import hotfluid as hf
 from hotfluid.cli import table
@@ -58,12 +58,19 @@ def test_a_missing_extra_gives_the_command_that_installs_it(cli, monkeypatch):
 
 
 @pytest.mark.parametrize("name", ["n2.nc", "n2.csv"])
-def test_a_failure_half_way_leaves_the_old_file_and_no_other(cli, tmp_path, monkeypatch, name):
+def test_a_full_disk_leaves_the_old_file_and_no_other(cli, tmp_path, name):
+    cli("state N2 -T 500 --rho 1g/cm3")  # Compiles, while there is room.
     (tmp_path / name).write_text("old")
-
-    def full(_):
-        raise OSError(28, "No space left on device")
-
-    monkeypatch.setattr("os.fsync", full)
-    assert "No space left" in cli(LINE, name, "--overwrite").err
+    done = on_a_small_disk(*LINE.split(), name, "--overwrite")
+    assert (done.returncode, done.stderr) == (2, f"error: cannot write {name}: File too large\n")
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [(name, "old")]
+
+
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+def test_output_that_does_not_fit_on_the_disk_is_an_error(cli, tmp_path, monkeypatch, unbuffered):
+    line = "state N2 -T 500:900:200 -p 1GPa --format csv"
+    cli(line)
+    monkeypatch.setenv("PYTHONUNBUFFERED", unbuffered)
+    with (tmp_path / "out.csv").open("w") as file:
+        done = on_a_small_disk(*line.split(), stdout=file)
+    assert (done.returncode, done.stderr) == (2, "error: File too large\n")

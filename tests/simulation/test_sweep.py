@@ -1,11 +1,11 @@
 import json
-import resource
 import subprocess
 import sys
 import time
 
 import numpy as np
 import pytest
+from support import on_a_small_disk
 
 import hotfluid as hf
 from hotfluid.simulation import sweep
@@ -87,12 +87,7 @@ def test_a_sweep_killed_at_any_moment_keeps_what_it_finished(tmp_path, cli):
 
 def test_a_sweep_on_a_full_disk_says_so_and_resumes(tmp_path, cli):
     whole = cli(SWEEP.removeprefix("-m hotfluid ")).records
-
-    def small_disk():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))
-
-    command = [sys.executable, *SWEEP.split(), "--output", tmp_path / "out"]
-    done = subprocess.run(command, capture_output=True, text=True, preexec_fn=small_disk)
+    done = on_a_small_disk(*SWEEP.split()[2:], "--output", tmp_path / "out")
     assert ("cannot write" in done.stderr, "Traceback" in done.stderr) == (True, False)
     assert not list(tmp_path.glob("out/*/*.npz"))
     assert cli(SWEEP.removeprefix("-m hotfluid "), "--output", "out").records == whole

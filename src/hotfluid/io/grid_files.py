@@ -1,5 +1,6 @@
 """Tables of properties on a (T, density) grid, for flow codes. The format is described in docs/formats.md."""
 
+import io
 import json
 from collections.abc import Iterable, Mapping
 from itertools import chain
@@ -51,7 +52,11 @@ def _netcdf(
         name: (tuple(axes), values, flags if name == "status" else described(name)) for name, values in whole.items()
     }
     coordinates = {name: (name, values, described(name)) for name, values in axes.items()}
-    xarray.Dataset(variables, coordinates, about).to_netcdf(path, engine="h5netcdf")
+    # Through memory, as HDF5 crashes the process when a write of its own fails.
+    content = io.BytesIO()
+    dataset: Any = xarray.Dataset(variables, coordinates, about)
+    dataset.to_netcdf(content, engine="h5netcdf")
+    path.write_bytes(content.getbuffer())
 
 
 def write_grid(
