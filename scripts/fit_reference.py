@@ -1,6 +1,6 @@
 """Fit `reference` to data/lj.csv and data/exp6.csv, and write its coefficients into the package.
 
-Every fifth run is kept out, to report on. The others give five equations each: Z, the energy and three second
+A fifth of the runs are kept out, to report on. The others give five equations each: Z, the energy and three second
 derivatives. The degrees of the expansion and its ridge penalty are chosen by five-fold cross-validation.
 
 Two more kinds of equation fill in where no run can: the exact third virial coefficient, and, with wide errors,
@@ -39,7 +39,7 @@ def usable(kind):
     runs = pd.concat(map(pd.read_csv, sorted(DATA.glob(f"{kind}*.csv"))))
     runs = runs[(runs.phase == "fluid") & (runs.crystallinity < 0.02) & (runs.displacement > 2)]
     separating = (runs.Z * runs.rho * runs["T"] < -0.4) | ((runs.dp_drho < 0.05) & (runs["T"] < 2))
-    return runs[~separating].assign(held_out=lambda r: r.run % 5 == 4).reset_index(drop=True)
+    return runs[~separating].reset_index(drop=True)
 
 
 class States:
@@ -57,7 +57,7 @@ class States:
         """By quantity: a row a state, with the fixed part first, and then a column for each coefficient."""
         rho = self.rho[:, None, None] * np.exp(STEP * np.arange(-1, 2))
         eta = np.pi / 6 * self.d[..., None] ** 3 * rho
-        fixed = self.B[..., None] * rho / (1 + (eta / FADE) ** 2) ** 2
+        fixed = 4 * eta + (self.B[..., None] * rho - 4 * eta) / (1 + (eta / FADE) ** 2) ** 2
         z = np.polynomial.chebyshev.chebvander(STRETCH * eta / (eta + KNEE) - 1, POWERS - 1)
         terms = temperature_terms(self.T, self.alpha[:, None] * self.d, self.height[:, None], degrees)
         a = np.einsum("str,stri,stj->strij", (eta * (eta + KNEE)) ** 2, z, terms).reshape(*eta.shape, -1)
@@ -151,7 +151,7 @@ def fit(runs, states, guiding, limits):
     columns, cached = states.columns(degrees), {s: s.columns(degrees) for s in {group[0] for group in guiding}}
     rows = np.array([weighted(columns[name], *pair) for name, pair in measured(runs).items()])
     guide = np.concatenate([weighted(cached[s][name], value, error) for s, name, value, error in guiding])
-    folds = [rows[:, np.arange(len(runs)) % 5 == k] for k in range(5)]
+    folds = [rows[:, np.random.default_rng(1).permutation(len(runs)) % 5 == k] for k in range(5)]
     grams = [(flat := fold.reshape(-1, rows.shape[-1])).T @ flat for fold in folds]
     whole = sum(grams) + guide.T @ guide
 

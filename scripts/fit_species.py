@@ -88,6 +88,8 @@ def high_pressure_states(formula):
             "T": table.T_K,
             "p": table.p_kbar * 1e8,
             "V": gases()["H2O"]["molar_mass"] / table.rho_g_per_cm3 / 1e3,
+            # So that together they weigh as much as the more numerous states below 1 GPa.
+            "error": 0.01 * math.sqrt(len(table) / len(coolprop_states(formula))),
         }
         return "the first-principles MD of French and others 2009", pd.DataFrame(states)
     return None, None

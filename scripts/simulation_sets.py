@@ -13,6 +13,7 @@ import math
 import os
 import sys
 import warnings
+import zlib
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from itertools import islice
 from pathlib import Path
@@ -36,6 +37,11 @@ RECORDED = ("phase", "crystallinity", "displacement", "N", "steps", "dropped", "
 def potential(alpha):
     """alpha = 0 stands for Lennard-Jones."""
     return hf.Exp6(alpha) if alpha else hf.LennardJones()
+
+
+def held_out(run):
+    """One of each five runs is kept out of the fits. Every fifth would bunch, as a Sobol sequence is periodic."""
+    return zlib.crc32(str(run // 5).encode()) % 5 == run % 5
 
 
 def rounded(value):
@@ -146,7 +152,7 @@ def crystal_states():
 
 
 def effect_states():
-    """The set's own settings, then twice the particles, a longer cutoff and a longer time step."""
+    """The set's own settings, then twice the particles, a longer cutoff and twice the time step."""
     for alpha, T, rho in ((0, 2, 1.0), (0, 50, 2.1), (13, 20, 3.0), (12, 100, 3.0)):
         for change in ("none", "N", "cutoff", "dt"):
             yield {"alpha": alpha, "T": T, "rho": rho, "change": change}
@@ -182,13 +188,13 @@ def simulate(name, state, seed):
     elif name == "effects":
         usual = hf.simulate(shape, **options | {"steps": 1, "equilibrate": 0})
         changes = {"N": {"N": 1120, "steps": 30_000}, "cutoff": {"cutoff": 4.1 / state["rho"] ** (1 / 3)}}
-        options |= {"steps": 60_000} | (changes | {"dt": {"dt": 1.5 * usual.dt}}).get(state["change"], {})
+        options |= {"steps": 60_000} | (changes | {"dt": {"dt": 2 * usual.dt}}).get(state["change"], {})
     return hf.simulate(shape, **options)
 
 
 SETS = {
-    "lj": lambda: pure_states("lj", 256),
-    "exp6": lambda: pure_states("exp6", 448),
+    "lj": lambda: pure_states("lj", 320),
+    "exp6": lambda: pure_states("exp6", 576),
     "mixtures": lambda: mixture_states(176),
     "crystals": crystal_states,
     "effects": effect_states,
@@ -211,7 +217,8 @@ def make(name, count=None):
                     key: getattr(result, key) for key in (*(r + e for r in RESULTS for e in ("", "_err")), *RECORDED)
                 }
                 short = {k: f"{v:.{3 if '_err' in k else 7}g}" for k, v in values.items() if isinstance(v, float)}
-                rows[run] = {"run": run} | states[run] | values | short
+                kept_out = held_out(run) and name not in ("crystals", "effects")
+                rows[run] = {"run": run, "held_out": kept_out} | states[run] | values | short
                 lines = [rows[run].keys(), *(rows[key].values() for key in sorted(rows))]
                 write_text(path, "".join(",".join(map(str, line)) + "\n" for line in lines))
                 print(f"{name}: {len(rows)} runs", end="\r", file=sys.stderr)

@@ -16,7 +16,7 @@ POTENTIALS = [hf.LennardJones(), *(hf.Exp6(alpha) for alpha in (11, 11.7, 13, 14
 
 def held_out(name):
     runs = pd.concat(map(pd.read_csv, (ROOT / "data").glob(f"{name}*.csv")))
-    return runs.query("run % 5 == 4 and phase == 'fluid' and crystallinity < 0.02 and displacement > 2 and T >= 1.5")
+    return runs.query("held_out and phase == 'fluid' and crystallinity < 0.02 and displacement > 2 and T >= 1.5")
 
 
 @pytest.mark.parametrize(("kind", "mean", "worst"), [("lj", 0.002, 0.006), ("exp6", 0.003, 0.01)])

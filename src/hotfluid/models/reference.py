@@ -1,6 +1,6 @@
 """The reference equation: an explicit free energy fitted to our own simulations.
 
-Equation:   a = B rho / (1 + (eta/0.2)²)² + eta² (eta + 0.7)² · sum of c_k z^k, k = 0..9,
+Equation:   a = 4 eta + (B rho - 4 eta) / (1 + (eta/0.2)²)² + eta² (eta + 0.7)² · sum of c_k z^k, k = 0..9,
             with z = 3.2 eta/(eta + 0.7) - 1. B is the exact second virial coefficient, and eta the packing fraction
             of spheres of the Barker-Henderson diameter.
             Each c_k is a polynomial in T*^(-1/2) and, for Exp-6, in measures of the wall's softness and height.
@@ -39,7 +39,7 @@ def residual_helmholtz(T: Jet, rho: Jet, c: ReferenceConstants) -> Jet:
     z = STRETCH * eta / (eta + KNEE) - 1.0
     series = power_series(first, look_up_four(c.tables[1], log_T), look_up_four(c.tables[2], log_T), log_T, z)
     growth, fading = eta * (eta + KNEE), 1.0 / (1.0 + eta * eta / FADE**2)
-    return B * rho * fading * fading + growth * growth * series
+    return 4.0 * eta + (B * rho - 4.0 * eta) * fading * fading + growth * growth * series
 
 
 def packed(values: Any) -> ReferenceConstants:
