@@ -58,7 +58,10 @@ def reference():
             )
             axis.plot(T, freezing_density(potential(13 * (kind == "exp6")), T), color="0.5", lw=0.8)
             axis.set(xscale="log", yscale="linear" if kind == "lj" else "log", xlabel="T*", ylabel="ρ*")
-            axis.set_title(f"{'LJ' if kind == 'lj' else 'Exp-6'}, {model}: median {errors.median():.2g}%", fontsize=10)
+            axis.set_title(
+                f"{'LJ' if kind == 'lj' else 'Exp-6'}, {model}: median {float(format(errors.median(), '.2g')):g}%",
+                fontsize=10,
+            )
     figure.colorbar(dots, ax=axes, label="error in Z [%]", shrink=0.6)
     save(figure, FIGURES / "reference.png")
 

@@ -80,6 +80,33 @@ def measured(runs):
     }
 
 
+def time_step_corrected(runs):
+    """The error grows as dt², so runs at twice the step differ by three times it.
+
+    Every run's step is the same share of a collision, so the error is nearly a function of how much it collides,
+    which its heat capacity and thermal pressure measure.
+    """
+
+    def terms(some):
+        thermal, cv = some.dp_dT / some.rho - 1, some.cv_res
+        return np.c_[thermal, cv, thermal * cv, cv * cv]
+
+    pairs = runs.astype({"alpha": float}).merge(
+        pd.read_csv(DATA / "long_steps.csv"), on=["alpha", "T", "rho"], suffixes=("", "2")
+    )
+    for name, unit, pair_unit in (("Z", 1, 1), ("u_res", runs["T"], pairs["T"])):
+        errors = np.hypot(pairs[f"{name}_err"], pairs[f"{name}_err2"]).to_numpy()
+        rows, change = (
+            terms(pairs) * np.asarray(pair_unit / errors)[:, None],
+            (pairs[f"{name}2"] - pairs[name]) / errors,
+        )
+        coefficients = np.linalg.lstsq(rows, change)[0]
+        left = np.mean((rows @ coefficients - change) ** 2)
+        print(f"  twice the time step, in {name}: chi² {np.mean(change**2):.1f}, and {left:.1f} after the correction")
+        runs = runs.assign(**{name: runs[name] - unit * (terms(runs) @ coefficients) / 3})
+    return runs
+
+
 def finite_size_corrected(runs, stiffness):
     """N particles at fixed volume have the free energy a - ln(stiffness) / 2N, where stiffness = (dp/d rho) / kT.
 
@@ -165,7 +192,7 @@ def fit(runs, states, guiding, limits):
 
 
 def refit(kind):
-    runs = usable(kind)
+    runs = time_step_corrected(usable(kind))
     guiding, training = guides(kind), runs[~runs.held_out]
     states = States(training.alpha, training["T"], training.rho)
     _, degrees, _, coefficients = fit(training, states, guiding, DEGREES[kind][0])

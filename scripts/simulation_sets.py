@@ -2,9 +2,9 @@
 
     python scripts/simulation_sets.py [SET[:COUNT] ...]
 
-The sets are `lj`, `exp6`, `exp6_hot`, `exp6_critical`, `mixtures`, `crystals` and `effects`.
-Each run adds a row to its set's CSV, and a run whose row is there is not made again. States come
-from Sobol sequences, so any first part of a set is evenly spread.
+`SETS` names them. Each run adds a row to its set's CSV, and a run whose row is there is not made again. States come
+from Sobol sequences, so any first part of a set is evenly spread. `long_steps` repeats the first runs of `lj` and
+`exp6` at twice the time step.
 """
 
 import csv
@@ -15,7 +15,7 @@ import sys
 import warnings
 import zlib
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 
 import numpy as np
@@ -72,10 +72,14 @@ def sobol(dimensions, count, seed):
     return qmc.Sobol(dimensions, seed=seed).random_base2(math.ceil(math.log2(count)))[:count]
 
 
+def spread_alpha(kind, share):
+    """Stretched and clipped, so that the edges of the range get states of their own."""
+    return rounded(np.clip(10.7 + 5.6 * share, 11, 16)) if kind == "exp6" else 0
+
+
 def pure_states(kind, count):
     for a, b, c in sobol(3, count, seed=1):
-        # Stretched and clipped, so that the edges of the range get states of their own.
-        alpha = rounded(np.clip(10.7 + 5.6 * a, 11, 16)) if kind == "exp6" else 0
+        alpha = spread_alpha(kind, a)
         shape = potential(alpha)
         hottest = min(1000, shape.energy(0.0) / 10)
         T = rounded(0.7 * (hottest / 0.7) ** np.clip(1.05 * b**1.25 - 0.01, 0, 1))
@@ -98,12 +102,24 @@ def hot_states(count):
         yield {"alpha": shape.alpha, "T": T, "rho": rounded(densest(shape, T) * min(0.15 + 0.93 * c**0.6, 1))}
 
 
-def critical_states(count):
-    """More just above the critical point of Exp-6, whose place they fix."""
+def critical_states(kind, count):
+    """More just above the critical point, whose place they fix."""
     for a, b, c in sobol(3, count, seed=5):
-        shape = potential(rounded(np.clip(10.7 + 5.6 * a, 11, 16)))
-        T = rounded(critical_guess(shape) * (1.0 + 0.3 * b**1.5))
-        yield {"alpha": shape.alpha, "T": T, "rho": rounded(0.12 + 0.8 * c)}
+        alpha = spread_alpha(kind, a)
+        T = rounded(critical_guess(potential(alpha)) * (1.0 + 0.3 * b**1.5))
+        yield {"alpha": alpha, "T": T, "rho": rounded((0.12 + 0.8 * c) * (1 if alpha else 0.7))}
+
+
+def warm_states(kind, count):
+    """More from 1.1 to 4 times the critical temperature, where Z is small and noisy, so the runs are long."""
+    for a, b, c in sobol(3, count, seed=6):
+        shape = potential(spread_alpha(kind, a))
+        T = rounded(critical_guess(shape) * 1.1 * 3.6 ** (b**1.5))
+        yield {
+            "alpha": getattr(shape, "alpha", 0),
+            "T": T,
+            "rho": rounded((0.07 + 0.93 * c) * densest(shape, T) / 1.07),
+        }
 
 
 def mixture_states(count):
@@ -167,6 +183,10 @@ def mixture(state):
     }
 
 
+def usual_step(shape, options):
+    return hf.simulate(shape, **options | {"steps": 1, "equilibrate": 0}).dt
+
+
 def simulate(name, state, seed):
     options = FLUID_RUN | {"T": state["T"], "seed": seed}
     if name == "mixtures":
@@ -185,10 +205,15 @@ def simulate(name, state, seed):
         options |= {"steps": 3000, "equilibrate": 500}
     elif name == "exp6_critical":
         options |= {"steps": 6000}
+    elif name in ("lj_warm", "exp6_warm", "lj_critical"):
+        options |= {"steps": 30_000}
+    elif name == "long_steps":
+        options |= {"dt": 2 * usual_step(shape, options)}
     elif name == "effects":
-        usual = hf.simulate(shape, **options | {"steps": 1, "equilibrate": 0})
         changes = {"N": {"N": 1120, "steps": 30_000}, "cutoff": {"cutoff": 4.1 / state["rho"] ** (1 / 3)}}
-        options |= {"steps": 60_000} | (changes | {"dt": {"dt": 2 * usual.dt}}).get(state["change"], {})
+        options |= {"steps": 60_000} | (changes | {"dt": {"dt": 2 * usual_step(shape, options)}}).get(
+            state["change"], {}
+        )
     return hf.simulate(shape, **options)
 
 
@@ -199,7 +224,11 @@ SETS = {
     "crystals": crystal_states,
     "effects": effect_states,
     "exp6_hot": lambda: hot_states(160),
-    "exp6_critical": lambda: critical_states(64),
+    "exp6_critical": lambda: critical_states("exp6", 64),
+    "long_steps": lambda: chain(pure_states("lj", 48), pure_states("exp6", 64)),
+    "lj_warm": lambda: warm_states("lj", 64),
+    "exp6_warm": lambda: warm_states("exp6", 96),
+    "lj_critical": lambda: critical_states("lj", 48),
 }
 
 
@@ -217,7 +246,7 @@ def make(name, count=None):
                     key: getattr(result, key) for key in (*(r + e for r in RESULTS for e in ("", "_err")), *RECORDED)
                 }
                 short = {k: f"{v:.{3 if '_err' in k else 7}g}" for k, v in values.items() if isinstance(v, float)}
-                kept_out = held_out(run) and name not in ("crystals", "effects")
+                kept_out = held_out(run) and name not in ("crystals", "effects", "long_steps")
                 rows[run] = {"run": run, "held_out": kept_out} | states[run] | values | short
                 lines = [rows[run].keys(), *(rows[key].values() for key in sorted(rows))]
                 write_text(path, "".join(",".join(map(str, line)) + "\n" for line in lines))

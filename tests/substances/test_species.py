@@ -62,6 +62,11 @@ def test_every_species_works_with_every_model_and_obeys_its_range(formula):
     assert 0 < max(volume_errors(formula, "reference").values()) < 3
 
 
+def test_a_warning_says_whose_range_ends():
+    with pytest.warns(hf.StatusWarning, match="hotter than the range of the fluid's parameters, T = 500 K to 1000 K"):
+        hf.Fluid("N2").state(T=3000, p=1e9)
+
+
 def test_names_and_mixtures_of_species(cli):
     assert len(formulas()) == 9
     assert hf.Fluid("Carbon Dioxide") == hf.Fluid("CO2")

@@ -27,7 +27,7 @@ def compare(
     plot: options.Plot = None,
     overwrite: options.Overwrite = False,
 ) -> None:
-    """Models against pVT, sound-speed or shock data: mean and largest deviations, in percent.
+    """The deviations of models from pVT, sound-speed or shock data.
 
     \b
     Example:

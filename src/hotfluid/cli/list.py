@@ -44,7 +44,7 @@ def _entries() -> list[dict[str, str]]:
 
 
 def list_everything(form: options.OutputFormat = options.Format.table) -> None:
-    """The species, potentials, models and mixing rules, with their ranges."""
+    """The species, models and mixing rules, with their ranges."""
     from hotfluid._quantities import Quantity
     from hotfluid.io.output import render
 

@@ -103,7 +103,7 @@ def hugoniot(
     overwrite: options.Overwrite = False,
     strict: options.Strict = False,
 ) -> None:
-    """The states behind a shock, with its velocities, from a gas or a liquid at rest.
+    """The states behind a shock, from a gas or a liquid at rest.
 
     \b
     Examples:

@@ -22,7 +22,7 @@ def reproduce(
     full: Annotated[bool, Option("--full", help="Simulate ten times as long.")] = False,
     overwrite: options.Overwrite = False,
 ) -> None:
-    """Recompute the tables and figures of the five papers, as one HTML report.
+    """Recompute the five papers, as one HTML report.
 
     All five take some minutes. If it is stopped, the same command resumes.
 

@@ -45,7 +45,7 @@ def simulate(
     overwrite: options.Overwrite = False,
     strict: Annotated[bool, Option("--strict", help="Exit with 1 if there is any warning.")] = False,
 ) -> None:
-    """Molecular dynamics or Monte Carlo of a fluid's pair potential, with error bars.
+    """Molecular dynamics or Monte Carlo, with error bars.
 
     Give T and a density. Lists, ranges or --input make a sweep, on all cores. The cutoff and the time step are
     chosen from the state.

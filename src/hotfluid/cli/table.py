@@ -49,7 +49,7 @@ def table(
     overwrite: options.Overwrite = False,
     strict: options.Strict = False,
 ) -> None:
-    """Write every property on a grid of temperature and density, for a flow code.
+    """Write a grid of temperature and density, for a flow code.
 
     Cells that are solid or unstable are masked with NaN, and every cell has its status.
 

@@ -70,7 +70,10 @@ class Diagnosis:
         match reason:
             case Reason.COLD | Reason.HOT:
                 span = f"{self._text('T', bounds.T_min)} to {self._text('T', bounds.T_max).partition(' = ')[2]}"
-                return f"{'colder' if reason == Reason.COLD else 'hotter'} than the range of {model}, {span}"
+                cold, (coldest, hottest) = reason == Reason.COLD, evaluator.reduction.T
+                if bounds.T_min > coldest if cold else bounds.T_max < hottest:
+                    model = "the fluid's parameters"
+                return f"{'colder' if cold else 'hotter'} than the range of {model}, {span}"
             case Reason.THIN:
                 return f"less dense than the range of {model}, which starts at {self._density(bounds.rho_min)}"
             case Reason.DENSE:
