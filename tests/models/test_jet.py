@@ -2,7 +2,7 @@ import math
 
 from pytest import approx
 
-from hotfluid.models.jet import exp, expm1, log, log1p, parameter, sqrt, variables
+from hotfluid.models.jet import at_fixed_density, exp, expm1, log, log1p, parameter, sqrt, variables
 
 
 def test_every_operation_against_derivatives_worked_by_hand():
@@ -18,6 +18,18 @@ def test_every_operation_against_derivatives_worked_by_hand():
     f = 20 / 3
     for jet in ways:
         assert tuple(jet) == approx((f, 2 * f, -f, 2 * f, -2 * f, 2 * f, f / 5), rel=1e-14)
+
+
+def test_a_change_of_the_density_variable():
+    T, rho = variables(2.0, 3.0)
+    factor = exp(T) * parameter(5.0, 1.0)
+
+    def f(x):
+        return log1p(x * T) * x
+
+    assert tuple(at_fixed_density(f(variables(2.0, factor.v * 3)[1]), factor)) == approx(
+        tuple(f(factor * rho)), rel=1e-13
+    )
 
 
 def test_powers_stay_finite_at_tiny_densities():

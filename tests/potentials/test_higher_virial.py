@@ -16,6 +16,9 @@ class HardSphere:
     def energy(self, r):
         return np.where(r < 1, np.inf, 0.0)
 
+    def _reduced_temperature(self, T):
+        return T
+
 
 def test_b3_against_the_thesis_of_chaparro():
     table = outside("lj_virial_B2_B3").query("T_star >= 1.2")

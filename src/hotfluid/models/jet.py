@@ -131,6 +131,14 @@ def _inverse(a: Jet) -> Jet:
     return _homogeneous(a, 1 / a.v, -1.0)
 
 
+@inline
+def at_fixed_density(a: Jet, factor: Jet) -> Jet:
+    """From derivatives in T and `factor` · rho to those in T and rho. The factor must not depend on rho."""
+    q = _scale(factor, 1 / factor.v)
+    tt = a.tt + q.t * (2 * a.tr + q.t * a.rr) + q.tt * a.r
+    return Jet(a.v, a.t + q.t * a.r, a.r, tt, a.tr + q.t * (a.r + a.rr), a.rr, a.x + q.x * a.r)
+
+
 # Each operator for (Jet, Jet), (Jet, number) and (number, Jet).
 _RULES: dict[Any, tuple[Callable[[Any, Any], Jet] | None, ...]] = {
     operator.add: (lambda a, b: _add(a, b), lambda a, b: _shift(a, b), lambda a, b: _shift(b, a)),

@@ -16,7 +16,7 @@ import numpy as np
 
 from hotfluid._arrays import Array
 from hotfluid._compile import inline
-from hotfluid.models.jet import Jet, log
+from hotfluid.models.jet import Jet, at_fixed_density, log, variables
 from hotfluid.models.model import Model, Range
 from hotfluid.models.reference_mixture import blend
 from hotfluid.models.reference_terms import FADE, KNEE, STRETCH, columns
@@ -35,11 +35,13 @@ def residual_helmholtz(T: Jet, rho: Jet, c: ReferenceConstants) -> Jet:
     log_T = log(T)
     first = look_up_four(c.tables[0], log_T)
     volume, B = first_two(first, log_T)
-    eta = volume * rho
+    # Derivatives at fixed eta are mostly zero, and so cost nothing. The last line turns them into those at fixed rho.
+    eta = variables(T.v, volume.v * rho.v)[1]
     z = STRETCH * eta / (eta + KNEE) - 1.0
     series = power_series(first, look_up_four(c.tables[1], log_T), look_up_four(c.tables[2], log_T), log_T, z)
     growth, fading = eta * (eta + KNEE), 1.0 / (1.0 + eta * eta / FADE**2)
-    return 4.0 * eta + (B * rho - 4.0 * eta) * fading * fading + growth * growth * series
+    a = 4.0 * eta + (B / volume - 4.0) * (eta * fading * fading) + growth * growth * series
+    return at_fixed_density(a, volume)
 
 
 def packed(values: Any) -> ReferenceConstants:

@@ -61,12 +61,11 @@ def power_series(first: Four, second: Four, third: Four, log_T: Jet, z: Jet) -> 
     c0, c1 = transposed(first.f, first.f1, first.f2, first.slope)[2:]
     c2, c3, c4, c5 = transposed(second.f, second.f1, second.f2, second.slope)
     c6, c7, c8, c9 = transposed(third.f, third.f1, third.f2, third.slope)
-    x, by_z, by_zz = splat(z.v), splat(0.0), splat(0.0)
-    total = c9
-    for c in (c8, c7, c6, c5, c4, c3, c2, c1, c0):
-        total, by_z, by_zz = total * x + c, by_z * x + total, by_zz * x + by_z
+    total, by_z, by_zz = c9 * z.v + c8, c9, 0.0
+    for c in (c7, c6, c5, c4, c3, c2, c1, c0):
+        total, by_z, by_zz = total * z.v + c, by_z * z.v + total, by_zz * z.v + lanes(by_z)[0]
     f, f1, f2, slope = lanes(total)
     g, g1, _, _ = lanes(by_z)
-    # To second order in the changes of ln T* and z.
+    # The last term is the mixed derivative's.
     dz = Jet(0.0, z.t, z.r, z.tt, z.tr, z.rr, z.x)
-    return _as_jet(log_T, f, f1, f2, slope) + chain(z, 0.0, g, 2 * lanes(by_zz)[0]) + chain(log_T, 0.0, g1, 0.0) * dz
+    return _as_jet(log_T, f, f1, f2, slope) + chain(z, 0.0, g, 2 * by_zz) + chain(log_T, 0.0, g1, 0.0) * dz
