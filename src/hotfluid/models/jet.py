@@ -188,7 +188,7 @@ def exp(a: Jet) -> Jet:
 
 @inline
 def expm1(a: Jet) -> Jet:
-    value = math.expm1(a.v) if abs(a.v) < 0.1 else math.exp(a.v) - 1  # exp is three times as fast.
+    value = math.expm1(a.v) if abs(a.v) < 0.1 else math.exp(a.v) - 1  # exp is the faster.
     return chain(a, value, value + 1, value + 1)
 
 

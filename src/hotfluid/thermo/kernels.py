@@ -66,7 +66,7 @@ def _call_model(
     given_p = get(table[P_ROW], i) if p_given else math.nan
     put_spaced(block, _INPUTS + k, BLOCK, (T, rho, given_p, a.v, a.t, a.r, a.tt, a.tr, a.rr))
     for n in range(len(partials)):
-        change = a.r * get(partials, 3 * n + 1) - a.t * get(partials, 3 * n) + a.x * get(partials, 3 * n + 2)
+        change = a.r * partials[n, 1] - a.t * partials[n, 0] + a.x * partials[n, 2]
         if substance.constants_stride and rho > 0:
             own = equation.constants + n * substance.constants_stride
             change = call_model(equation.code, own, T / substance.epsilon, rho * substance.volume).x if n else a.x
