@@ -8,6 +8,7 @@ from pytest import approx
 from support import ROOT, outside
 
 import hotfluid as hf
+from hotfluid.substances.species import formulas
 
 ROSS_ARGON = hf.Component(hf.Exp6(13.2, epsilon=122, r_min=3.85e-10), ideal_gas="Ar")
 
@@ -62,6 +63,30 @@ def test_an_isentrope_keeps_the_entropy_and_becomes_the_perfect_gas():
     assert (path.s, path.T[0]) == (approx(start.s, rel=1e-10), approx(3000, rel=1e-9))
     assert hf.isentrope("N2", T0=3000, V0=start.V, rho=path.rho).p == approx(path.p, rel=1e-8)
     assert hf.isentrope("He", T0=600, p0=10, p=320).T == approx(2400, rel=1e-5)
+
+
+def test_an_isentrope_does_not_jump_to_a_root_deep_in_the_solid():
+    assert hf.isentrope("N2", T0=1300, p0=7.7e9, p=np.linspace(30e9, 44e9, 8)).T.min() > 1900
+    assert hf.isentrope("He", T0=2200, p0=7.8e9, p=7.8e9).T == approx(2200, rel=1e-9)
+
+
+@pytest.mark.parametrize("fluid", [*formulas(), "air", "H2:0.8,He:0.2"])
+@pytest.mark.parametrize("model", ["real", "reference"])
+def test_random_isentropes_and_releases_agree_with_the_state_of_that_entropy(fluid, model):
+    fluid, random, compared = hf.Fluid(fluid, model=model), np.random.default_rng(18), 0
+    for T0, p0 in np.exp(random.uniform(np.log([700, 1e8]), np.log([4000, 2e10]), (6, 2))):
+        start, p = fluid.state(T=T0, p=p0), np.r_[p0, p0 * np.exp(random.uniform(-2, 2, 10))]
+        if start.status == "solid":
+            continue
+        shock = hf.hugoniot(fluid, T0=T0, p0=p0, p=2 * p0)
+        assert shock.T > T0 and hf.hugoniot(fluid, T0=T0, p0=p0, up=shock.particle_velocity).T == approx(shock.T)
+        for begin, s in (({"T0": T0, "p0": p0}, start.s), ({"start": shock}, shock.s)):
+            known = fluid.state(p=p, s=s)
+            kept = np.isin(known.status, ["ok", "extrapolated"])
+            assert hf.isentrope(fluid, **begin, p=p).T[kept] == approx(known.T[kept], rel=1e-7)
+            assert hf.isentrope(fluid, **begin, V=known.V).T[kept] == approx(known.T[kept], rel=1e-7)
+            compared += kept.sum()
+    assert compared > 30
 
 
 def test_the_commands_print_and_plot_over_data(cli, tmp_path):

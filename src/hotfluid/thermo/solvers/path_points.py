@@ -8,7 +8,7 @@ import numpy as np
 from hotfluid.base.arrays import Array
 from hotfluid.thermo.evaluator import Evaluator
 from hotfluid.thermo.rows import CV_ROW, P_ROW, REASON_ROW, T_ROW
-from hotfluid.thermo.status import Reason
+from hotfluid.thermo.status import IS_FLUID, Reason
 
 #: The temperatures that are searched, over the initial one; and the values of 1 - V/V0.
 _LADDER = np.r_[
@@ -22,7 +22,10 @@ _UNSTABLE = (Reason.TWO_PHASE, Reason.FALLING)
 
 
 def _roots(function: Callable[..., Array], ladder: Array, ranks: Callable[..., Array], arguments: Any) -> Array:
-    """Where the function rises through zero; NaN where it never does. Of several intervals, that of least rank."""
+    """Where the function rises through zero; NaN where it never does. Of several intervals, that of least rank.
+
+    `ranks` takes the intervals' upper ends, and the function's other arguments.
+    """
     from scipy.optimize.elementwise import find_root
 
     arguments = np.array(np.broadcast_arrays(*arguments))
@@ -33,7 +36,11 @@ def _roots(function: Callable[..., Array], ladder: Array, ranks: Callable[..., A
         crossings = (found[:, :-1] <= 0) & (found[:, 1:] > 0)
         rows = np.flatnonzero(crossings.any(axis=1))
         if rows.size:
-            k = np.where(crossings[rows], ranks(*batch[:, rows, None]), np.inf).argmin(axis=1)
+            order = np.where(crossings, 0.0, np.inf)
+            point, interval = np.nonzero(crossings & (crossings.sum(axis=1, keepdims=True) > 1))
+            if point.size:
+                order[point, interval] = ranks(ladder[interval + 1], *batch[:, point])
+            k = order[rows].argmin(axis=1)
             roots = find_root(
                 function, (ladder[k], ladder[k + 1]), args=tuple(batch[:, rows]), tolerances={"xrtol": 1e-14}
             )
@@ -54,7 +61,8 @@ def temperatures(
 ) -> Array:
     """For each value of p or a density, the T at which `excess(table, *more)` is zero.
 
-    Roots inside the model's range go first, and then the coldest of those above it.
+    Deep in the solid an equation means nothing, and has false roots. So the coldest root that is a fluid goes first,
+    unless it is colder than the model's range; and then the hottest of the others.
     """
     ladder = _COOLING if cools else _LADDER
 
@@ -63,9 +71,11 @@ def temperatures(
         table = evaluator.evaluate(("T", name), warming * start, value, shape, whole=False)[0]
         return excess(table.reshape(len(table), *shape), *own)
 
-    def ranks(value: Array, start: Array, *own: Array) -> Array:
-        T = start * ladder[1:]
-        return np.where(T >= evaluator.model_T[0], T, 1e30 / T)
+    def ranks(warming: Array, value: Array, start: Array, *own: Array) -> Array:
+        T = warming * start
+        reasons = evaluator.evaluate(("T", name), T, value, T.shape)[0][REASON_ROW].astype(int)
+        is_fluid = IS_FLUID[reasons] | (reasons == Reason.SPLITS)
+        return np.where(is_fluid & (T >= evaluator.model_T[0]), T, 1e30 / T)
 
     return T0 * _roots(at, ladder, ranks, (values, T0, *more))
 
@@ -84,10 +94,10 @@ def squeezes(
         table, p = states(*arguments)
         return table[P_ROW] / p - 1
 
-    def ranks(*arguments: Array) -> Array:
+    def ranks(x: Array, *arguments: Array) -> Array:
         """The weakest that is a stable fluid."""
-        table = states(_SQUEEZES[1:], *arguments, whole=True)[0]
-        return _SQUEEZES[1:] + np.isin(table[REASON_ROW], _UNSTABLE) + (table[CV_ROW] <= 0)
+        table = states(x, *arguments, whole=True)[0]
+        return x + np.isin(table[REASON_ROW], _UNSTABLE) + (table[CV_ROW] <= 0)
 
     with np.errstate(all="ignore"):
         x = _roots(excess, _SQUEEZES, ranks, (*ahead, *more))
