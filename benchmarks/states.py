@@ -13,7 +13,7 @@ from CoolProp.CoolProp import PropsSI
 from timing import best_times, peak_megabytes, processor, report, seconds
 
 import hotfluid as hf
-from hotfluid.thermo.rows import ROWS
+from hotfluid.thermo.table import ROWS
 
 MILLION, PEER_STATES = 1_000_000, 20_000
 RNG = np.random.default_rng(1)

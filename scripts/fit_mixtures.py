@@ -23,7 +23,7 @@ from hotfluid.models.reference import terms as tables
 from hotfluid.models.reference.mixture import blended, functions_of
 from hotfluid.models.reference.terms import FADE, KNEE, POWERS, STRETCH
 from hotfluid.models.reference.unlike import PLAIN, SHAPES, TO_POWERS, terms
-from hotfluid.thermo.status import LINE_TEMPERATURES
+from hotfluid.thermo.validity.status import LINE_TEMPERATURES
 
 #: Of the coefficients; and the step in ln T and ln rho that gives derivatives.
 SHAPE, STEP = (9, 14, 4), 1e-3

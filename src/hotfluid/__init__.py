@@ -9,8 +9,8 @@ from hotfluid.base import errors as _errors
 from hotfluid.base.errors import HotfluidError, InputError, NoSolutionError, SimulationError, StatusWarning
 
 if TYPE_CHECKING:
-    from hotfluid.fitting.deviations import compare
-    from hotfluid.fitting.fit import Fit, fit
+    from hotfluid.fitting.measured.deviations import compare
+    from hotfluid.fitting.potential.fit import Fit, fit
     from hotfluid.fitting.simulated.derive import derive
     from hotfluid.potentials.exp6 import Exp6
     from hotfluid.potentials.lennard_jones import LennardJones
@@ -20,13 +20,13 @@ if TYPE_CHECKING:
     from hotfluid.simulation.result import Simulation
     from hotfluid.substances.component import Component
     from hotfluid.thermo.fluid import Fluid
-    from hotfluid.thermo.impedance import impedance_match
-    from hotfluid.thermo.melting import melting
-    from hotfluid.thermo.paths import hugoniot, isentrope
-    from hotfluid.thermo.solvus import solvus
+    from hotfluid.thermo.paths.hugoniot import hugoniot, isentrope
+    from hotfluid.thermo.paths.impedance import impedance_match
+    from hotfluid.thermo.paths.waves import Shock
+    from hotfluid.thermo.phases.melting import melting
+    from hotfluid.thermo.phases.solvus import solvus
     from hotfluid.thermo.state import State
     from hotfluid.thermo.virial import virial
-    from hotfluid.thermo.waves import Shock
 
 __all__ = [
     "Component",
@@ -72,15 +72,15 @@ _HOMES = {
     "load": "simulation.loading",
     "simulate": "simulation.api",
     "State": "thermo.state",
-    "Fit": "fitting.fit",
-    "Shock": "thermo.waves",
-    "impedance_match": "thermo.impedance",
-    "compare": "fitting.deviations",
-    "fit": "fitting.fit",
-    "hugoniot": "thermo.paths",
-    "isentrope": "thermo.paths",
-    "melting": "thermo.melting",
-    "solvus": "thermo.solvus",
+    "Fit": "fitting.potential.fit",
+    "Shock": "thermo.paths.waves",
+    "impedance_match": "thermo.paths.impedance",
+    "compare": "fitting.measured.deviations",
+    "fit": "fitting.potential.fit",
+    "hugoniot": "thermo.paths.hugoniot",
+    "isentrope": "thermo.paths.hugoniot",
+    "melting": "thermo.phases.melting",
+    "solvus": "thermo.phases.solvus",
     "virial": "thermo.virial",
 }
 

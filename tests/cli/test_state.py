@@ -9,7 +9,7 @@ from support import SAMPLES
 import hotfluid as hf
 from hotfluid.cli import state
 from hotfluid.data import FOLDER
-from hotfluid.thermo.rows import ROWS
+from hotfluid.thermo.table import ROWS
 
 
 def test_json_has_the_names_and_values_of_state(cli):

@@ -10,7 +10,7 @@ from pytest import approx
 from support import SAMPLES, on_a_small_disk
 
 import hotfluid as hf
-from hotfluid.thermo import grid
+from hotfluid.export import grid
 
 LINE = "table N2 -T 90:2000:12 --rho 0.05g/cm3:1.6g/cm3:9 --output"
 

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import hotfluid as hf
-from hotfluid.fitting.data import read_measurements
-from hotfluid.fitting.shots import Ahead
+from hotfluid.fitting.measured.data import read_measurements
+from hotfluid.fitting.measured.shots import Ahead
 from hotfluid.io.reading.sources import Options
 
 #: In SI, with their errors.

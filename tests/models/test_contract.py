@@ -9,8 +9,8 @@ from support import AVOGADRO, R, component, kinds_of, slope
 
 import hotfluid as hf
 from hotfluid.models.registry import MODELS
-from hotfluid.thermo.rows import ROWS
 from hotfluid.thermo.solvers.kernels import survey
+from hotfluid.thermo.table import ROWS
 
 EPSILON, LENGTH = 150.0, 3.8
 VOLUME = AVOGADRO * (LENGTH * 1e-10) ** 3

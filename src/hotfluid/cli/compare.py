@@ -39,8 +39,8 @@ def compare(
 
     from hotfluid.base.quantities import Quantity
     from hotfluid.cli.reading import read_fluid, read_start
-    from hotfluid.fitting.deviations import compared, summary
-    from hotfluid.fitting.shots import Ahead
+    from hotfluid.fitting.measured.deviations import compared, summary
+    from hotfluid.fitting.measured.shots import Ahead
     from hotfluid.io.plots.data import plot_deviations
     from hotfluid.io.plots.figures import check_plot
     from hotfluid.io.reading.sources import Options

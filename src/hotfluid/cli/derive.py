@@ -42,7 +42,7 @@ def derive(
     from hotfluid.cli.reading import read_fluid, read_values
     from hotfluid.fitting.simulated.derive import derive as run
     from hotfluid.io.plots.figures import check_plot
-    from hotfluid.thermo.inputs import to_molar
+    from hotfluid.substances.variables import to_molar
 
     check_target(output, overwrite)
     if plot:

@@ -108,10 +108,10 @@ def fit(
     from hotfluid.base.files import check_target
     from hotfluid.base.quantities import Quantity, quantity
     from hotfluid.cli.reading import read_start
-    from hotfluid.fitting.data import read_measurements
-    from hotfluid.fitting.fit import solved, starting_fluid
-    from hotfluid.fitting.problem import Problem
-    from hotfluid.fitting.shots import Ahead
+    from hotfluid.fitting.measured.data import read_measurements
+    from hotfluid.fitting.measured.shots import Ahead
+    from hotfluid.fitting.potential.fit import solved, starting_fluid
+    from hotfluid.fitting.potential.problem import Problem
     from hotfluid.io.plots.figures import check_plot
     from hotfluid.io.reading.sources import Options
     from hotfluid.io.writing.output import render

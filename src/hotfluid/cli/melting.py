@@ -34,8 +34,8 @@ def melting(
     from hotfluid.cli.reading import read_fluid, read_values
     from hotfluid.io.plots.data import plot_melting
     from hotfluid.io.plots.figures import check_plot
-    from hotfluid.thermo.inputs import to_molar
-    from hotfluid.thermo.melting import melting as solve
+    from hotfluid.substances.variables import to_molar
+    from hotfluid.thermo.phases.melting import melting as solve
 
     if plot:
         check_plot(plot, overwrite)

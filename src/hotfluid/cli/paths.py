@@ -27,7 +27,7 @@ def _points(mixture: Any, texts: dict[str, str | None]) -> tuple[str, Any]:
     """The one that is given: its argument's name, and its values."""
     from hotfluid.base.errors import InputError
     from hotfluid.cli.reading import read_values
-    from hotfluid.thermo.inputs import to_molar
+    from hotfluid.substances.variables import to_molar
 
     if len(given := {key: text for key, text in texts.items() if text is not None}) != 1:
         raise InputError(f"give the points by one of {', '.join('-' * min(len(key), 2) + key for key in texts)}")
@@ -41,7 +41,7 @@ def _points(mixture: Any, texts: dict[str, str | None]) -> tuple[str, Any]:
 def _first_shock(fluid: Any, start: dict[str, Any], after: str) -> Any:
     from hotfluid.base.errors import InputError
     from hotfluid.base.quantities import quantity_text
-    from hotfluid.thermo.paths import hugoniot
+    from hotfluid.thermo.paths.hugoniot import hugoniot
 
     name, _, text = after.partition("=")
     if name.strip() not in ("p", "V", "rho", "up", "Us") or {*text} & {",", ":"}:
@@ -67,7 +67,7 @@ def _hugoniot_around(fluid: Any, start: dict[str, Any], speeds: Any) -> dict[str
     """For a plot, and without a word: the start has been announced, and these points were not asked for."""
     import numpy as np
 
-    from hotfluid.thermo.paths import hugoniot
+    from hotfluid.thermo.paths.hugoniot import hugoniot
 
     if not (speeds := speeds[speeds > 0]).size:
         return None
@@ -87,8 +87,8 @@ def _run(name: str, solve: Callable[..., Any], along: tuple[str, ...], given: di
     from hotfluid.base.quantities import quantity
     from hotfluid.cli.printing import print_results
     from hotfluid.cli.reading import read_fluid, read_start
-    from hotfluid.fitting.data import points_to_draw
-    from hotfluid.fitting.shots import Ahead
+    from hotfluid.fitting.measured.data import points_to_draw
+    from hotfluid.fitting.measured.shots import Ahead
     from hotfluid.io.plots.data import plot_path
     from hotfluid.io.plots.figures import check_plot
     from hotfluid.io.reading.sources import Options
@@ -165,7 +165,7 @@ def hugoniot(
       hotfluid hugoniot Ar --T0 87K --p0 1atm --after up=2km/s -p 20GPa:40GPa:5
     """
     arguments = locals()
-    from hotfluid.thermo.paths import hugoniot as solve
+    from hotfluid.thermo.paths.hugoniot import hugoniot as solve
 
     _run("Hugoniot", solve, ("p", "V", "rho", "up", "Us"), arguments)
 
@@ -206,7 +206,7 @@ def isentrope(
       hotfluid isentrope Ar --T0 87K --p0 1atm --after p=20GPa -p 20GPa:1GPa:8
     """
     arguments = locals()
-    from hotfluid.thermo.paths import isentrope as solve
+    from hotfluid.thermo.paths.hugoniot import isentrope as solve
 
     _run("Isentrope", solve, ("p", "V", "rho"), arguments)
 
@@ -253,7 +253,7 @@ def impedance(
     arguments = locals()
     from hotfluid.base.errors import InputError
     from hotfluid.base.units import split_quantity
-    from hotfluid.thermo.impedance import impedance_match
+    from hotfluid.thermo.paths.impedance import impedance_match
 
     parts = [split_quantity(text) for text in standard.split(",")]
     if len(parts) != 3 or not all(parts):

@@ -14,16 +14,16 @@ from hotfluid.base.quantities import INPUT_KINDS, QUANTITIES
 from hotfluid.base.units import NUMBER, Unit, example_units, parse_unit, split_quantity
 from hotfluid.io.reading.account import announce
 from hotfluid.io.reading.cells import check_size
+from hotfluid.io.reading.fractions import titled_fractions
 from hotfluid.io.reading.given import Given
 from hotfluid.io.reading.reader import Reader, Variable
 from hotfluid.io.reading.sources import Options, tables_in
 from hotfluid.potentials.registry import find_kind
+from hotfluid.substances.fractions import Fractions, read_fractions
 from hotfluid.substances.mixture import Mixture
-from hotfluid.thermo.evaluator import state_pair
+from hotfluid.substances.variables import to_molar
 from hotfluid.thermo.fluid import Fluid
-from hotfluid.thermo.fractions import Fractions, read_fractions
-from hotfluid.thermo.inputs import to_molar
-from hotfluid.thermo.titled_fractions import titled_fractions
+from hotfluid.thermo.solvers.solver import state_pair
 
 #: The options -x and -w: by kind and by component.
 Shares = dict[str, dict[str, Array]]

@@ -15,7 +15,7 @@ def _start(fluid: Any, name: str, text: str) -> tuple[str, Any]:
     """The one density from which runs at constant pressure start."""
     from hotfluid.base.errors import InputError
     from hotfluid.cli.reading import read_values
-    from hotfluid.thermo.inputs import to_molar
+    from hotfluid.substances.variables import to_molar
 
     name, values = to_molar(fluid._mixture, *read_values(name, text, fluid._mixture.reduced).variable())
     if len(values) > 1:

@@ -33,7 +33,7 @@ def solvus(
     from hotfluid.cli.reading import read_fluid, read_states
     from hotfluid.io.plots.figures import check_plot
     from hotfluid.io.plots.mixtures import plot_gap
-    from hotfluid.thermo.solvus import solvus as solve
+    from hotfluid.thermo.phases.solvus import solvus as solve
 
     if plot:
         check_plot(plot, overwrite)

@@ -91,9 +91,9 @@ def state(
     from hotfluid.io.plots.figures import check_plot, plot_states
     from hotfluid.io.plots.mixtures import plot_compositions
     from hotfluid.io.reading.sources import Options
-    from hotfluid.thermo.diagnosis import Diagnosis
-    from hotfluid.thermo.evaluator import state_pair
+    from hotfluid.thermo.solvers.solver import state_pair
     from hotfluid.thermo.state import State
+    from hotfluid.thermo.validity.diagnosis import Diagnosis
 
     if plot:
         check_plot(plot, overwrite)

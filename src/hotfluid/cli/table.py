@@ -12,8 +12,8 @@ from hotfluid.cli.console import progress, say
 
 def _axis(mixture: Any, variable: Any, per_mass: bool) -> tuple[str, Any]:
     """In the table's own units."""
-    from hotfluid.thermo.grid import SPECIFIC
-    from hotfluid.thermo.inputs import to_molar
+    from hotfluid.export.grid import SPECIFIC
+    from hotfluid.substances.variables import to_molar
 
     name, values = to_molar(mixture, *variable)
     if per_mass and name == "rho":
@@ -54,10 +54,10 @@ def table(
     """
     from hotfluid.base.files import check_target
     from hotfluid.cli.reading import read_fluid, read_values
+    from hotfluid.export.grid import BATCH, Grid
     from hotfluid.io.reading.cells import check_size
     from hotfluid.io.writing.grid_files import check_writer, monotonic, write_grid
-    from hotfluid.thermo.evaluator import state_pair
-    from hotfluid.thermo.grid import BATCH, Grid
+    from hotfluid.thermo.solvers.solver import state_pair
 
     check_writer(output)
     check_target(output, overwrite)

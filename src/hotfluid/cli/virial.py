@@ -36,7 +36,7 @@ def virial(
     from hotfluid.base.quantities import virial_quantity
     from hotfluid.cli.printing import print_results
     from hotfluid.cli.reading import read_fluid, read_values
-    from hotfluid.thermo.inputs import to_molar
+    from hotfluid.substances.variables import to_molar
     from hotfluid.thermo.virial import virial as coefficients
 
     chosen = read_fluid(fluid, alpha, core, model)

@@ -10,11 +10,11 @@ from hotfluid.base.arrays import Array
 from hotfluid.numerics.tables import LOG_T, TERMS
 from hotfluid.substances.evidence import BREAKING_POWER, LINE_P, MAP_P, MAP_T, MOST_BROKEN
 from hotfluid.substances.ideal_gas import BREAKS
-from hotfluid.thermo.borders import split_table, two_phase_table
-from hotfluid.thermo.evaluator import Evaluator
-from hotfluid.thermo.rows import CV_ROW, ROWS
-from hotfluid.thermo.status import LINE_SPACING, LINE_START
-from hotfluid.thermo.trust import CONDENSED, MOST_ERROR
+from hotfluid.thermo.phases.borders import split_table, two_phase_table
+from hotfluid.thermo.solvers.solver import Evaluator
+from hotfluid.thermo.table import CV_ROW, ROWS
+from hotfluid.thermo.validity.by_evidence import CONDENSED, MOST_ERROR
+from hotfluid.thermo.validity.status import LINE_SPACING, LINE_START
 
 _GUESS_ROWS = 65
 

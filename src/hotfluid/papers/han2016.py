@@ -14,9 +14,9 @@ from hotfluid.papers.workshop import Workshop
 from hotfluid.potentials.higher_virial import FEWEST_SAMPLES
 from hotfluid.potentials.lennard_jones import LennardJones
 from hotfluid.potentials.second_virial import power_sum
-from hotfluid.thermo.evaluator import Evaluator
 from hotfluid.thermo.fluid import Fluid
-from hotfluid.thermo.rows import ROWS
+from hotfluid.thermo.solvers.solver import Evaluator
+from hotfluid.thermo.table import ROWS
 from hotfluid.thermo.virial import virial
 
 _TABLES = (

@@ -23,8 +23,8 @@ from hotfluid.simulation.run import Surroundings, run
 from hotfluid.simulation.sweep import sweep
 from hotfluid.simulation.xyz import read_frame
 from hotfluid.substances.recipes import Description
+from hotfluid.substances.variables import read_variable
 from hotfluid.thermo.fluid import Fluid
-from hotfluid.thermo.inputs import read_variable
 
 _log = logging.getLogger("hotfluid")
 _STARTS = ("melt", "fcc")

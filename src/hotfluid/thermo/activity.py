@@ -9,8 +9,8 @@ from hotfluid.models.registry import MODELS
 from hotfluid.substances.ideal_gas import STANDARD_PRESSURE, standard_gibbs
 from hotfluid.substances.mixing import PAIRWISE
 from hotfluid.substances.mixture import Mixture
-from hotfluid.thermo.evaluator import Evaluator
-from hotfluid.thermo.rows import LN_PHI_ROW
+from hotfluid.thermo.solvers.solver import Evaluator
+from hotfluid.thermo.table import LN_PHI_ROW
 
 
 @lru_cache(maxsize=64)

@@ -13,14 +13,14 @@ from hotfluid.base.errors import InputError
 from hotfluid.numerics.compiling import array_at, inline, intrinsic, native, pack
 from hotfluid.numerics.jet import constant
 from hotfluid.substances.evidence import LINE_P, MAP_P, MAP_T
-from hotfluid.thermo.borders import is_inside, split_table
-from hotfluid.thermo.evaluator import Evaluator
+from hotfluid.thermo.phases.borders import is_inside, split_table
 from hotfluid.thermo.properties import Properties, Substance, properties, residual
 from hotfluid.thermo.solvers.isotherm import Equation
 from hotfluid.thermo.solvers.kernels import reason_of
+from hotfluid.thermo.solvers.solver import Evaluator
 from hotfluid.thermo.solvers.temperature import ENERGY, is_usable, temperature
-from hotfluid.thermo.status import CODES, IS_FLUID, UNBOUNDED, Reason
-from hotfluid.thermo.trust import Known, judged
+from hotfluid.thermo.validity.by_evidence import Known, judged
+from hotfluid.thermo.validity.status import CODES, IS_FLUID, UNBOUNDED, Reason
 
 _RESULT = numba.types.UniTuple(numba.float64, 4)
 # Compiled callers hold addresses into these, and nothing tells us when the last of them is gone.

@@ -12,22 +12,22 @@ import numpy as np
 
 from hotfluid.base.errors import InputError, StatusWarning
 from hotfluid.base.files import check_target, write_text
+from hotfluid.base.labels import aligned
 from hotfluid.io.reading.potential_tables import read_potential_table
 from hotfluid.models.registry import MODELS, find_model
 from hotfluid.potentials.pair import Potential
 from hotfluid.substances.component import Component, Parameters
 from hotfluid.substances.fluid_file import fluid_file_text
+from hotfluid.substances.fractions import by_component, read_fractions
 from hotfluid.substances.mixing import PAIRWISE, find_rule
 from hotfluid.substances.mixture import Mixture, PairChanges, Recipe
 from hotfluid.substances.recipes import Description, recipe_for
-from hotfluid.thermo.diagnosis import Diagnosis
-from hotfluid.thermo.evaluator import PAIRS, Evaluator, state_pair
-from hotfluid.thermo.fractions import by_component, read_fractions
-from hotfluid.thermo.inputs import read_pair
-from hotfluid.thermo.labels import aligned
-from hotfluid.thermo.rows import ROWS
+from hotfluid.substances.variables import read_pair
 from hotfluid.thermo.solvers.blocks import ALL_ROWS
+from hotfluid.thermo.solvers.solver import PAIRS, Evaluator, state_pair
 from hotfluid.thermo.state import FIRST_ROWS, State
+from hotfluid.thermo.table import ROWS
+from hotfluid.thermo.validity.diagnosis import Diagnosis
 
 _VARIABLES = ("T", "p", "rho", "V", "mass_density", "u", "h", "s")
 # From so many states on, the rarer properties are worked out only when asked for.

@@ -8,14 +8,14 @@ import numpy as np
 
 from hotfluid.base.arrays import Array
 from hotfluid.base.errors import InputError
+from hotfluid.base.labels import Labels
 from hotfluid.base.quantities import BY_COMPONENT, header, quantity, quantity_text
 from hotfluid.substances.mixture import Mixture
 from hotfluid.thermo.activity import ideal_gibbs, pure_ln_phi
-from hotfluid.thermo.labels import Labels
-from hotfluid.thermo.rows import LN_PHI_ROW, P_ROW, REASON_ROW, ROWS, T_ROW, error_row, fraction_row, volume_row
 from hotfluid.thermo.solvers.blocks import ALL_ROWS
-from hotfluid.thermo.status import STATUSES
-from hotfluid.thermo.trust import derived_errors
+from hotfluid.thermo.table import LN_PHI_ROW, P_ROW, REASON_ROW, ROWS, T_ROW, error_row, fraction_row, volume_row
+from hotfluid.thermo.validity.by_evidence import derived_errors
+from hotfluid.thermo.validity.status import STATUSES
 
 #: The set of rows that most callers want, and that the status needs.
 FIRST_ROWS = sum(1 << ROWS[name] for name in ("T", "p", "rho", "u", "s", "cv", "sound_speed"))
@@ -246,6 +246,6 @@ def __getattr__(name: str) -> Any:
     """Release 1's pickles look for `Shock` here."""
     if name != "Shock":
         raise AttributeError(name)
-    from hotfluid.thermo.waves import Shock
+    from hotfluid.thermo.paths.waves import Shock
 
     return Shock

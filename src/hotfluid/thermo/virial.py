@@ -21,8 +21,8 @@ from hotfluid.potentials.second_virial import (
 from hotfluid.substances.correction import pair_correction
 from hotfluid.substances.mixture import Mixture
 from hotfluid.substances.recipes import Description
+from hotfluid.substances.variables import read_variable
 from hotfluid.thermo.fluid import Fluid
-from hotfluid.thermo.inputs import read_variable
 
 METHODS = ("exact", "series", "quadrature", "fit")
 _REFUSALS = {

@@ -22,8 +22,8 @@ from hotfluid.substances.component import Parameters
 from hotfluid.substances.derivation import fingerprint, frozen
 from hotfluid.substances.mixture import Mixture, Recipe
 from hotfluid.substances.recipes import Description
+from hotfluid.substances.variables import read_variable
 from hotfluid.thermo.fluid import Fluid
-from hotfluid.thermo.inputs import read_variable
 
 FEWEST_RUNS = 30
 # The simulator and the tables hold between these T*.

@@ -11,9 +11,9 @@ from functools import lru_cache
 import numpy as np
 
 from hotfluid.base.arrays import Array
+from hotfluid.compat.first_rule import first_correction
 from hotfluid.data import fitted
 from hotfluid.models.model import Blend
-from hotfluid.models.reference.first_release import first_correction
 from hotfluid.models.reference.terms import POWERS, tabulated_columns
 from hotfluid.models.reference.unlike import FADING, addition, terms
 from hotfluid.numerics.tables import LOG_T

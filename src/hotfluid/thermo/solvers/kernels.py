@@ -14,7 +14,6 @@ from hotfluid.numerics.jet import constant
 from hotfluid.numerics.native import call_batch
 from hotfluid.numerics.vectors import copy, get, put, put_spaced
 from hotfluid.thermo.properties import Substance, density, residual
-from hotfluid.thermo.rows import CV_ROW, MODULUS_ROW, P_ROW, REASON_ROW, RHO_ROW, S_ROW, T_ROW
 from hotfluid.thermo.solvers.blocks import (
     ALL_ROWS,
     BLOCK,
@@ -32,7 +31,8 @@ from hotfluid.thermo.solvers.blocks import (
 from hotfluid.thermo.solvers.density import first_guess, is_plainly_stable, is_stable
 from hotfluid.thermo.solvers.isotherm import Equation, Outline, outline
 from hotfluid.thermo.solvers.temperature import AT_PRESSURE, AT_TEMPERATURE, is_usable, temperature
-from hotfluid.thermo.status import Bounds, Reason, extent_at, is_plainly_within, standing
+from hotfluid.thermo.table import CV_ROW, MODULUS_ROW, P_ROW, REASON_ROW, RHO_ROW, S_ROW, T_ROW
+from hotfluid.thermo.validity.status import Bounds, Reason, extent_at, is_plainly_within, standing
 
 
 @kernel

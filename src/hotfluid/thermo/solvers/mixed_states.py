@@ -13,7 +13,6 @@ from hotfluid.numerics.vectors import get, plain_log, put
 from hotfluid.substances.composition import composition_at, recompose
 from hotfluid.substances.mixture import MAX_COMPONENTS
 from hotfluid.thermo.properties import Substance, density
-from hotfluid.thermo.rows import CV_ROW, LN_PHI_ROW, P_ROW, REASON_ROW, RHO_ROW, T_ROW, fraction_row, volume_row
 from hotfluid.thermo.solvers.blocks import (
     ALL_ROWS,
     BLOCK,
@@ -29,7 +28,8 @@ from hotfluid.thermo.solvers.blocks import (
 from hotfluid.thermo.solvers.density import is_stable
 from hotfluid.thermo.solvers.isotherm import Equation
 from hotfluid.thermo.solvers.temperature import AT_PRESSURE, AT_TEMPERATURE, is_usable, temperature
-from hotfluid.thermo.status import Extent, Reason, standing
+from hotfluid.thermo.table import CV_ROW, LN_PHI_ROW, P_ROW, REASON_ROW, RHO_ROW, T_ROW, fraction_row, volume_row
+from hotfluid.thermo.validity.status import Extent, Reason, standing
 
 #: In place of what a search in temperature seeks: the density at (T, p), or nothing.
 DENSITY, NOTHING = -1, -2

@@ -16,13 +16,13 @@ from hotfluid.numerics.native import model_address
 from hotfluid.substances.composition import Composition, Rule
 from hotfluid.substances.mixing import PAIRWISE, averaged, mean_sizes, one_fluid
 from hotfluid.substances.mixture import Mixture
-from hotfluid.thermo.ranges import model_range
-from hotfluid.thermo.reduction import Reduction, blend_of, common_unit, is_by_component, reduction, substance_of
 from hotfluid.thermo.solvers.density import equation_for
 from hotfluid.thermo.solvers.ladder import packed_equation
 from hotfluid.thermo.solvers.mixed_states import Mixed, Part
 from hotfluid.thermo.solvers.one_fluid import one_fluid_rule, shapes
+from hotfluid.thermo.solvers.reduction import Reduction, blend_of, common_unit, is_by_component, reduction, substance_of
 from hotfluid.thermo.solvers.stability import new_screen
+from hotfluid.thermo.validity.ranges import model_range
 
 #: In K. For `real`, a search in T starts hot, so that it meets no root in the supercooled fluid first.
 LOWEST_START = 2000.0

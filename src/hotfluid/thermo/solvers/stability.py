@@ -18,10 +18,10 @@ from hotfluid.numerics.compiling import array_at, inline, jit, kernel
 from hotfluid.numerics.vectors import plain_log
 from hotfluid.substances.composition import composition_at
 from hotfluid.thermo.properties import Substance, density
-from hotfluid.thermo.rows import LN_PHI_ROW, P_ROW, REASON_ROW, T_ROW, fraction_row
 from hotfluid.thermo.solvers.isotherm import Equation
 from hotfluid.thermo.solvers.mixed_states import Mixed, follow, with_partials
-from hotfluid.thermo.status import IS_FLUID, Reason
+from hotfluid.thermo.table import LN_PHI_ROW, P_ROW, REASON_ROW, T_ROW, fraction_row
+from hotfluid.thermo.validity.status import IS_FLUID, Reason
 
 # The screen, in the composition's units: the first logarithm, the spacing and the count, for T and for p.
 _T_START, _T_SPACING, _T_NODES = -1.0, 0.05, 200

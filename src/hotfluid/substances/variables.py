@@ -10,8 +10,8 @@ from hotfluid.base.errors import InputError
 from hotfluid.base.quantities import INPUT_KINDS, QUANTITIES
 from hotfluid.base.units import AVOGADRO, GAS_CONSTANT
 from hotfluid.base.values import convert
+from hotfluid.substances.fractions import mean_mass
 from hotfluid.substances.mixture import Mixture
-from hotfluid.thermo.fractions import mean_mass
 
 
 def _atoms(mixture: Mixture, x: Array | None) -> Any:

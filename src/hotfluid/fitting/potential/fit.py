@@ -12,10 +12,10 @@ import numpy as np
 from hotfluid.base.arrays import Array
 from hotfluid.base.errors import InputError, StatusWarning
 from hotfluid.base.files import check_target, write_text
-from hotfluid.fitting.data import read_measurements
-from hotfluid.fitting.deviations import residuals, summary
-from hotfluid.fitting.problem import ASSUMED_ERROR, Problem
-from hotfluid.fitting.shots import Ahead
+from hotfluid.fitting.measured.data import read_measurements
+from hotfluid.fitting.measured.deviations import residuals, summary
+from hotfluid.fitting.measured.shots import Ahead
+from hotfluid.fitting.potential.problem import ASSUMED_ERROR, Problem
 from hotfluid.io.reading.sources import Options
 from hotfluid.potentials.pair import parameters
 from hotfluid.substances.component import Limits

@@ -18,8 +18,8 @@ from hotfluid.potentials.pair import Potential, shape
 from hotfluid.substances.ideal_gas import BREAKS
 from hotfluid.substances.mixing import Pairs, mean_sizes
 from hotfluid.substances.mixture import Mixture
-from hotfluid.thermo.reduction import is_pairwise
-from hotfluid.thermo.status import LINE_TEMPERATURES, Bounds, Extent
+from hotfluid.thermo.solvers.reduction import is_pairwise
+from hotfluid.thermo.validity.status import LINE_TEMPERATURES, Bounds, Extent
 
 _LOG_LINE = np.log(LINE_TEMPERATURES)
 

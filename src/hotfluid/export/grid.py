@@ -12,10 +12,10 @@ from hotfluid.base.arrays import Array
 from hotfluid.base.errors import InputError
 from hotfluid.base.quantities import Quantity, quantity
 from hotfluid.potentials.pair import choices, parameters
-from hotfluid.thermo.diagnosis import Diagnosis
-from hotfluid.thermo.evaluator import DENSITIES, state_pair
 from hotfluid.thermo.fluid import Fluid
+from hotfluid.thermo.solvers.solver import DENSITIES, state_pair
 from hotfluid.thermo.state import State
+from hotfluid.thermo.validity.diagnosis import Diagnosis
 
 BATCH = 100_000
 #: What a table per unit mass has per kilogram, and in which unit.

@@ -8,8 +8,8 @@ from hotfluid.io.reading.component_titles import is_other_substance, read_compon
 from hotfluid.io.reading.error_titles import read_error_title
 from hotfluid.io.reading.reader import Reader
 from hotfluid.io.reading.titles import tidy
+from hotfluid.substances.fractions import Fractions, read_fractions
 from hotfluid.substances.mixture import Mixture
-from hotfluid.thermo.fractions import Fractions, read_fractions
 
 
 def _check_the_rest(mixture: Mixture, reader: Reader, has_fractions: bool) -> None:

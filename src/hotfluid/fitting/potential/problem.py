@@ -9,13 +9,13 @@ import numpy as np
 from hotfluid.base.arrays import Array
 from hotfluid.base.errors import InputError, unknown
 from hotfluid.base.values import convert_scalar
-from hotfluid.fitting.data import Data, Measurements
-from hotfluid.fitting.deviations import modelled, predicted
+from hotfluid.fitting.measured.data import Data, Measurements
+from hotfluid.fitting.measured.deviations import modelled, predicted
 from hotfluid.potentials.pair import Potential, parameters, with_parameters
 from hotfluid.substances.component import Limits, Parameters
+from hotfluid.substances.fractions import component_index
 from hotfluid.substances.mixture import Mixture, Recipe
 from hotfluid.thermo.fluid import Fluid
-from hotfluid.thermo.fractions import component_index
 from hotfluid.thermo.state import State
 
 _LENGTHS = (1.5e-10, 12e-10)

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from hotfluid.base.arrays import Array
-from hotfluid.thermo.evaluator import Evaluator
-from hotfluid.thermo.rows import CV_ROW, P_ROW, REASON_ROW, T_ROW
-from hotfluid.thermo.status import IS_FLUID, Reason
+from hotfluid.thermo.solvers.solver import Evaluator
+from hotfluid.thermo.table import CV_ROW, P_ROW, REASON_ROW, T_ROW
+from hotfluid.thermo.validity.status import IS_FLUID, Reason
 
 #: The temperatures that are searched, over the initial one; and the values of 1 - V/V0.
 _LADDER = np.r_[

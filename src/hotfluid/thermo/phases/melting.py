@@ -7,16 +7,16 @@ import numpy as np
 
 from hotfluid.base.arrays import Array
 from hotfluid.base.errors import InputError, StatusWarning
+from hotfluid.base.labels import aligned
 from hotfluid.substances.evidence import LINE_P
 from hotfluid.substances.recipes import Description
-from hotfluid.thermo.diagnosis import Diagnosis
-from hotfluid.thermo.evaluator import Evaluator
+from hotfluid.substances.variables import read_variable
 from hotfluid.thermo.fluid import Fluid
-from hotfluid.thermo.inputs import read_variable
-from hotfluid.thermo.labels import aligned
-from hotfluid.thermo.rows import P_ROW, REASON_ROW
+from hotfluid.thermo.solvers.solver import Evaluator
 from hotfluid.thermo.state import State
-from hotfluid.thermo.status import LINE_TEMPERATURES, Reason
+from hotfluid.thermo.table import P_ROW, REASON_ROW
+from hotfluid.thermo.validity.diagnosis import Diagnosis
+from hotfluid.thermo.validity.status import LINE_TEMPERATURES, Reason
 
 
 def _first_rise(line: Array, values: Array) -> tuple[Any, Any]:

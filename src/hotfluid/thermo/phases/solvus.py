@@ -10,15 +10,15 @@ import numpy as np
 
 from hotfluid.base.arrays import Array
 from hotfluid.base.errors import InputError, StatusWarning
+from hotfluid.base.labels import aligned
 from hotfluid.substances.recipes import Description
-from hotfluid.thermo.diagnosis import Diagnosis
-from hotfluid.thermo.evaluator import Evaluator
+from hotfluid.substances.variables import read_pair
 from hotfluid.thermo.fluid import Fluid
-from hotfluid.thermo.inputs import read_pair
-from hotfluid.thermo.labels import aligned
-from hotfluid.thermo.rows import LN_PHI_ROW, P_ROW, REASON_ROW, T_ROW
+from hotfluid.thermo.solvers.solver import Evaluator
 from hotfluid.thermo.state import State
-from hotfluid.thermo.status import Reason
+from hotfluid.thermo.table import LN_PHI_ROW, P_ROW, REASON_ROW, T_ROW
+from hotfluid.thermo.validity.diagnosis import Diagnosis
+from hotfluid.thermo.validity.status import Reason
 
 _GRID = 1.5 * np.sinh(np.linspace(-3, 3, 201))
 _BATCH = 1000

@@ -15,8 +15,8 @@ from hotfluid.base.arrays import Array
 from hotfluid.numerics.compiling import inline
 from hotfluid.numerics.tables import LOG_T
 from hotfluid.numerics.vectors import get
-from hotfluid.thermo.evaluator import Evaluator
 from hotfluid.thermo.solvers.kernels import survey
+from hotfluid.thermo.solvers.solver import Evaluator
 
 #: The edges in a row, and what stands for one that is not there.
 EDGES, _NONE = 4, 1000.0

@@ -8,7 +8,7 @@ import numpy as np
 from hotfluid.base.arrays import Array
 from hotfluid.base.errors import InputError
 from hotfluid.thermo.fluid import Fluid
-from hotfluid.thermo.starts import Start, path_start
+from hotfluid.thermo.paths.starts import Start, path_start
 
 US, UP = "shock_velocity", "particle_velocity"
 #: The first pair that a row has is the one that is used.

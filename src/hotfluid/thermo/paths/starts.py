@@ -13,10 +13,10 @@ from hotfluid.substances.cold_states import Cold, ColdStates, stored
 from hotfluid.substances.ideal_gas import STANDARD_TEMPERATURE
 from hotfluid.substances.mixture import Mixture
 from hotfluid.substances.species import species_parameters
+from hotfluid.substances.variables import read_variable
 from hotfluid.thermo.fluid import Fluid
-from hotfluid.thermo.inputs import read_variable
 from hotfluid.thermo.state import State
-from hotfluid.thermo.trust import at_pressure
+from hotfluid.thermo.validity.by_evidence import at_pressure
 
 PHASES = ("liquid", "gas")
 #: Within this share of the boiling temperature, the liquid is meant.

@@ -8,17 +8,17 @@ import numpy as np
 
 from hotfluid.base.arrays import Array
 from hotfluid.base.errors import InputError, StatusWarning
-from hotfluid.fitting.columns import Columns
-from hotfluid.fitting.shots import UP, US, Ahead, Shots
+from hotfluid.fitting.measured.columns import Columns
+from hotfluid.fitting.measured.shots import UP, US, Ahead, Shots
 from hotfluid.io.reading.account import announce, counted
 from hotfluid.io.reading.component_titles import read_component_title
 from hotfluid.io.reading.given import Given
 from hotfluid.io.reading.reader import Reader
 from hotfluid.io.reading.sources import Options, tables_in
+from hotfluid.substances.fractions import read_fractions
 from hotfluid.substances.mixture import Mixture
 from hotfluid.thermo.fluid import Fluid
-from hotfluid.thermo.fractions import read_fractions
-from hotfluid.thermo.starts import Start
+from hotfluid.thermo.paths.starts import Start
 
 _NOUNS = {"pVT": "volume", "Hugoniot": "shock", "sound speed": "sound speed", "activity": "activity value"}
 

@@ -7,12 +7,12 @@ import numpy as np
 
 from hotfluid.base.arrays import Array
 from hotfluid.base.errors import StatusWarning
-from hotfluid.fitting.data import Measurements, read_measurements
-from hotfluid.fitting.shots import Ahead
+from hotfluid.fitting.measured.data import Measurements, read_measurements
+from hotfluid.fitting.measured.shots import Ahead
 from hotfluid.io.reading.sources import Options
 from hotfluid.substances.recipes import Description
 from hotfluid.thermo.fluid import Fluid
-from hotfluid.thermo.paths import shock_states
+from hotfluid.thermo.paths.hugoniot import shock_states
 from hotfluid.thermo.state import State
 
 

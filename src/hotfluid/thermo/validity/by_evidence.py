@@ -16,7 +16,7 @@ from hotfluid.substances.evidence import BREAKING_POWER, LINE_P, MAP_P, MAP_T, M
 from hotfluid.substances.mixing import PAIRWISE
 from hotfluid.substances.mixture import Mixture
 from hotfluid.substances.unlike import unlike_errors
-from hotfluid.thermo.rows import (
+from hotfluid.thermo.table import (
     MODULUS_ROW,
     P_ROW,
     REASON_ROW,
@@ -25,7 +25,7 @@ from hotfluid.thermo.rows import (
     error_row,
     fraction_row,
 )
-from hotfluid.thermo.status import Reason
+from hotfluid.thermo.validity.status import Reason
 
 #: The largest V_err / V of a state that is `ok`.
 MOST_ERROR = 0.03

@@ -6,14 +6,14 @@ import numpy as np
 
 from hotfluid.base.arrays import Array
 from hotfluid.base.errors import InputError
+from hotfluid.base.labels import aligned
 from hotfluid.base.units import split_quantity
 from hotfluid.base.values import convert, convert_scalar, plain_number
 from hotfluid.substances.recipes import Description
+from hotfluid.substances.variables import read_variable
 from hotfluid.thermo.fluid import Fluid
-from hotfluid.thermo.inputs import read_variable
-from hotfluid.thermo.labels import aligned
-from hotfluid.thermo.paths import announced_start, driven_states, path_table
-from hotfluid.thermo.waves import Shock
+from hotfluid.thermo.paths.hugoniot import announced_start, driven_states, path_table
+from hotfluid.thermo.paths.waves import Shock
 
 _STEP = 1e-4
 

@@ -9,11 +9,11 @@ import numpy as np
 from hotfluid.base.arrays import Array
 from hotfluid.base.errors import InputError
 from hotfluid.io.reading.component_titles import read_component_title
+from hotfluid.io.reading.fractions import titled_fractions
 from hotfluid.io.reading.reader import Reader
+from hotfluid.substances.fractions import mean_mass
 from hotfluid.substances.mixture import Mixture
-from hotfluid.thermo.fractions import mean_mass
-from hotfluid.thermo.inputs import to_molar
-from hotfluid.thermo.titled_fractions import titled_fractions
+from hotfluid.substances.variables import to_molar
 
 
 class Columns:

@@ -11,14 +11,14 @@ from hotfluid.base.quantities import quantity_text
 from hotfluid.models.registry import MODELS
 from hotfluid.potentials.pair import core_temperature
 from hotfluid.substances.evidence import MOST_BROKEN
+from hotfluid.substances.fractions import Fractions, fault
 from hotfluid.substances.mixing import one_fluid
 from hotfluid.substances.mixture import Recipe
-from hotfluid.thermo.evaluator import Evaluator
-from hotfluid.thermo.fractions import Fractions, fault
-from hotfluid.thermo.rows import P_ROW, REASON_ROW, RHO_ROW, T_ROW, error_row
 from hotfluid.thermo.solvers.kernels import survey
-from hotfluid.thermo.status import STATUSES, Reason, on_line
-from hotfluid.thermo.trust import MOST_ERROR
+from hotfluid.thermo.solvers.solver import Evaluator
+from hotfluid.thermo.table import P_ROW, REASON_ROW, RHO_ROW, T_ROW, error_row
+from hotfluid.thermo.validity.by_evidence import MOST_ERROR
+from hotfluid.thermo.validity.status import STATUSES, Reason, on_line
 
 
 class Diagnosis:

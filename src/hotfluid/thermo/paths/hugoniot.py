@@ -9,16 +9,16 @@ import numpy as np
 
 from hotfluid.base.arrays import Array, gauss_legendre
 from hotfluid.base.errors import InputError, StatusWarning
+from hotfluid.base.labels import aligned
 from hotfluid.substances.recipes import Description
-from hotfluid.thermo.diagnosis import Diagnosis
 from hotfluid.thermo.fluid import Fluid
-from hotfluid.thermo.labels import aligned
-from hotfluid.thermo.rows import P_ROW, REASON_ROW, RHO_ROW, ROWS, S_ROW, V_ROW
-from hotfluid.thermo.solvers.path_points import squeezes, temperatures
-from hotfluid.thermo.starts import Start, one_of, path_start, start_of
+from hotfluid.thermo.paths.points import squeezes, temperatures
+from hotfluid.thermo.paths.starts import Start, one_of, path_start, start_of
+from hotfluid.thermo.paths.waves import Shock, Wave
 from hotfluid.thermo.state import State
-from hotfluid.thermo.status import STATUSES, Reason
-from hotfluid.thermo.waves import Shock, Wave
+from hotfluid.thermo.table import P_ROW, REASON_ROW, RHO_ROW, ROWS, S_ROW, V_ROW
+from hotfluid.thermo.validity.diagnosis import Diagnosis
+from hotfluid.thermo.validity.status import STATUSES, Reason
 
 _log = logging.getLogger("hotfluid")
 _NODES, _WEIGHTS = gauss_legendre(np.linspace(0, 1, 9), 6)

@@ -14,26 +14,15 @@ from hotfluid.base.errors import InputError
 from hotfluid.models.model import Model
 from hotfluid.numerics.batches import new_batch
 from hotfluid.numerics.compiling import available_cores, pack
+from hotfluid.substances.fractions import mean_mass
 from hotfluid.substances.mixture import Mixture
-from hotfluid.thermo.fractions import mean_mass
 from hotfluid.thermo.properties import Substance
-from hotfluid.thermo.ranges import extent, fixed_range, model_range
-from hotfluid.thermo.reduction import is_by_component, reduction, substance_of
-from hotfluid.thermo.rows import (
-    LN_PHI_ROW,
-    P_ROW,
-    REASON_ROW,
-    RHO_ROW,
-    ROWS,
-    T_ROW,
-    error_row,
-    fraction_row,
-)
 from hotfluid.thermo.solvers.blocks import ALL_ROWS, new_block
 from hotfluid.thermo.solvers.kernels import all_properties, solve_temperature
 from hotfluid.thermo.solvers.ladder import EQUATION
 from hotfluid.thermo.solvers.mixed_states import DENSITY, NOTHING, apply_extents, component_properties, mixed_properties
 from hotfluid.thermo.solvers.mixer import LOWEST_START, Mixer, mixer_for
+from hotfluid.thermo.solvers.reduction import is_by_component, reduction, substance_of
 from hotfluid.thermo.solvers.stability import mark_splits
 from hotfluid.thermo.solvers.temperature import (
     AT_DENSITY,
@@ -44,8 +33,19 @@ from hotfluid.thermo.solvers.temperature import (
     ENTROPY,
     PRESSURE,
 )
-from hotfluid.thermo.status import LINE_TEMPERATURES, UNBOUNDED, Reason
-from hotfluid.thermo.trust import at_pressure, judge, knowledge
+from hotfluid.thermo.table import (
+    LN_PHI_ROW,
+    P_ROW,
+    REASON_ROW,
+    RHO_ROW,
+    ROWS,
+    T_ROW,
+    error_row,
+    fraction_row,
+)
+from hotfluid.thermo.validity.by_evidence import at_pressure, judge, knowledge
+from hotfluid.thermo.validity.ranges import extent, fixed_range, model_range
+from hotfluid.thermo.validity.status import LINE_TEMPERATURES, UNBOUNDED, Reason
 
 _PIECE = 20_000
 _scratch = threading.local()

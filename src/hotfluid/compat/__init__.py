@@ -1,0 +1,1 @@
+"""What older releases stored, turned into today's objects. Nothing else in the package knows of them."""

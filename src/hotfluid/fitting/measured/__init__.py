@@ -1,0 +1,1 @@
+"""Measurements: read from tables, and compared with a fluid."""

@@ -1,0 +1,1 @@
+"""`fit`: the parameters of a pair potential, from measurements."""

@@ -1,0 +1,1 @@
+"""Shocks and isentropes, and the states that they start from."""

@@ -1,0 +1,1 @@
+"""Equilibrium between phases: a layer above the solvers, which know only one."""

@@ -1,0 +1,1 @@
+"""How far a state can be trusted: its status, its errors, and the words for them."""
