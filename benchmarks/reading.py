@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 from timing import best_times, peak_megabytes, report
 
-import hotfluid as hf
 from hotfluid.cli.reading import read_states
+from hotfluid.thermo.fluid import core_of
 
 READ = """
 import hotfluid, pathlib
 from hotfluid.cli.reading import read_states
-read_states(hotfluid.Fluid("N2")._mixture, {{}}, pathlib.Path({!r}))
+from hotfluid.thermo.fluid import core_of
+read_states(core_of("N2").mixture, {{}}, pathlib.Path({!r}))
 """
 
 
@@ -26,7 +27,7 @@ def table(path, rows):
 
 
 if __name__ == "__main__":
-    mixture = hf.Fluid("N2")._mixture
+    mixture = core_of("N2").mixture
     with tempfile.TemporaryDirectory() as folder:
         one, small, large = (table(Path(folder, f"{rows}.csv"), rows) for rows in (1, 250_000, 1_000_000))
         a, b, peer = best_times(

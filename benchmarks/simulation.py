@@ -14,6 +14,7 @@ from timing import best_times, peak_megabytes, processor, report
 import hotfluid as hf
 from hotfluid.simulation.plan import Request, make_plan
 from hotfluid.simulation.stepper import Stepper
+from hotfluid.thermo.fluid import core_of
 
 T, R = 20.0, np.linspace(0.5, 6, 1000)
 TABLE = hf.Tabulated(R, 4 * (R**-12 - R**-6), reduced=True)
@@ -35,7 +36,7 @@ class Blocks:
         request = Request(
             N=N, cutoff=cutoff, equilibrate=100 if N > 100_000 or "method" in options else 1000, **options
         )
-        self.plan = make_plan(hf.Fluid(fluid)._mixture, T, rho, request, seed=1)
+        self.plan = make_plan(core_of(fluid).mixture, T, rho, request, seed=1)
         self.stepper = Stepper(self.plan, threads)
         self.progress = self.stepper.begin()
         while self.progress.equilibrated < request.equilibrate:

@@ -13,14 +13,14 @@ from CoolProp.CoolProp import PropsSI
 from timing import best_times, peak_megabytes, processor, report, seconds
 
 import hotfluid as hf
-from hotfluid.thermo.table import ROWS
+from hotfluid.thermo.properties import Properties
 
 MILLION, PEER_STATES = 1_000_000, 20_000
 RNG = np.random.default_rng(1)
 
 
 def read_everything(state):
-    return [getattr(state, name) for name in (*ROWS, "ln_phi", "status", "V_err")]
+    return [getattr(state, name) for name in (*Properties._fields, "ln_phi", "status", "V_err")]
 
 
 def read_usual(state):

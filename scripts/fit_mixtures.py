@@ -23,6 +23,7 @@ from hotfluid.models.reference import terms as tables
 from hotfluid.models.reference.mixture import blended, functions_of
 from hotfluid.models.reference.terms import FADE, KNEE, POWERS, STRETCH
 from hotfluid.models.reference.unlike import PLAIN, SHAPES, TO_POWERS, terms
+from hotfluid.thermo.fluid import core_of
 from hotfluid.thermo.validity.status import LINE_TEMPERATURES
 
 #: Of the coefficients; and the step in ln T and ln rho that gives derivatives.
@@ -54,7 +55,7 @@ def usable():
 
 
 def _columns(fluid, T, coefficients):
-    mixture = Blend(fluid._mixture.pairs, fluid.fractions)
+    mixture = Blend(core_of(fluid).mixture.pairs, fluid.fractions)
     indices = zip(*np.tril_indices(len(mixture.pairs)))
     functions = np.array([functions_of(mixture, i, j, T, coefficients) for i, j in indices])
     return blended(functions, fluid.fractions), functions[..., 0]
@@ -77,7 +78,7 @@ def _slopes(a):
 
 def design(fluid, T, rho):
     """Z and u/kT of each coefficient."""
-    T, pairs, x = T * np.exp(STEP * np.array([-1, 1, 0, 0])), fluid._mixture.pairs, fluid.fractions
+    T, pairs, x = T * np.exp(STEP * np.array([-1, 1, 0, 0])), core_of(fluid).mixture.pairs, fluid.fractions
     columns, volumes = _columns(fluid, T, np.zeros(SHAPE))
     powers, a = _powers(columns[:, 0] * rho * np.exp(STEP * np.array([0, 0, -1, 1]))), np.zeros((4, np.prod(SHAPE)))
     for i, j, own in zip(*np.tril_indices(len(x)), volumes):

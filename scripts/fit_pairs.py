@@ -27,6 +27,7 @@ from hotfluid.base.files import write_text
 from hotfluid.base.units import AVOGADRO, GAS_CONSTANT
 from hotfluid.data import FOLDER
 from hotfluid.substances.unlike import with_factors
+from hotfluid.thermo.fluid import core_of, fluid_of
 
 #: The factors, and how far their logarithms may stray; then how far each coefficient of the correction may.
 NAMES, LEEWAY = ("epsilon", "length", "alpha", "lambda_"), np.array([0.4, 0.04, 0.02, 0.5, *[1, 3, 3, 3] * 2])
@@ -37,8 +38,10 @@ FLOOR = np.array([0.005, 0.02])
 def binary(first, second, record):
     own = [hf.Fluid(name).components[0].potential for name in (first, second)]
     pair, correction = with_factors(*own, record.get("factors", {})), tuple(record.get("correction", ()))
-    return hf.Fluid([first, second])._with(
-        pairs=((own[0], pair), (pair, own[1])), corrections=(((), correction), (correction, ()))
+    return fluid_of(
+        core_of([first, second]).changed(
+            pairs=((own[0], pair), (pair, own[1])), corrections=(((), correction), (correction, ()))
+        )
     )
 
 
@@ -127,7 +130,7 @@ def fitted(names, count):
 
 def _as_errors(fluid, state, misses):
     """The root mean squares of ln V in the dense states, and of B2 in the thin ones, as `Unlike.errors` has them."""
-    volume = AVOGADRO * fluid._mixture.pairs[0][1].length ** 3
+    volume = AVOGADRO * core_of(fluid).mixture.pairs[0][1].length ** 3
     by_B2 = 0.5 * 500 * volume * state.rho**2 * GAS_CONSTANT / state.bulk_modulus
     fluid_states, dense = np.isin(state.status, ["ok", "extrapolated"]), state.p > 5e8
     parts = (fluid_states & dense, np.ones_like(misses)), (fluid_states & ~dense, by_B2)
@@ -142,7 +145,7 @@ def difference(names, record, other):
 
 
 def against_multi_fluid(fluid):
-    rows = multi_fluid_states().groupby(["first", "second"]).get_group(fluid._mixture.names)
+    rows = multi_fluid_states().groupby(["first", "second"]).get_group(core_of(fluid).mixture.names)
     state = fluid.state(T=rows["T"], p=rows.p, x=[0.5, 0.5])
     return fluid, state, np.log(state.V / rows.V.to_numpy())
 

@@ -23,13 +23,13 @@ from hotfluid.base.files import write_text
 from hotfluid.data import FOLDER
 from hotfluid.substances.evidence import MAP_P, MAP_T
 from hotfluid.substances.mixture import Recipe
-from hotfluid.substances.species import real_parameters
+from hotfluid.substances.species import real_component
 
 
 def fluid_of(formula, record):
     """The key names the numbers, since caches go by it."""
     record["key"] = f"{formula} {hashlib.sha256(json.dumps(record | {'key': ''}).encode()).hexdigest()[:8]}"
-    return hf.Fluid(Recipe(formula, (real_parameters(formula, record),)))
+    return hf.Fluid(Recipe(formula, (real_component(formula, record),)))
 
 
 def refit(formula, trials):

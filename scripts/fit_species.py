@@ -153,9 +153,7 @@ def refit(formula):
         f"{key} = {inline_table(potential_entries(p, 12 if formula == 'CO2' and key in PUBLISHED else 6))}"
         for key, p in potentials.items()
     ]
-    for name, model in (
-        (name, model) for name, model in MODELS.items() if not (model.takes_evidence or model.made_for)
-    ):
+    for name, model in ((name, model) for name, model in MODELS.items() if not model.needs):
         key = (
             name
             if name in potentials

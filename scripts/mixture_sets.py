@@ -12,6 +12,7 @@ from scipy.stats import qmc
 
 import hotfluid as hf
 from hotfluid.base.units import AVOGADRO
+from hotfluid.thermo.fluid import core_of
 
 PARTICLES = 560
 _SPECIES = [("H2O", "H2"), ("H2", "He")] * 3 + [("H2O", "He"), ("H2O", "CO2"), ("CO2", "H2"), ("N2", "He")]
@@ -31,7 +32,7 @@ def fluid_of(state, **options):
         for i in (1, 2, 3)
         if (n := state[f"count{i}"] / PARTICLES)
     }
-    unlike = hf.Fluid(parts)._mixture.pairs[0][1]
+    unlike = core_of(parts).mixture.pairs[0][1]
     changes = {"epsilon": unlike.epsilon * state["depth12"], unlike.length_name: unlike.length * state["size12"]}
     return hf.Fluid(parts, pairs={("1", "2"): changes}, **options)
 

@@ -18,7 +18,8 @@ SPECIES = ["He", "Ne", "Ar", "Kr", "Xe", "H2", "D2", "N2", "O2", "CO", "CO2", "C
 THEORIES = ["reference", "ross", "wca", "ljd", "vlw"]
 CLOSURES = ["entropy-closure", "entropy-closure-paper", "entropy-closure-generalised"]
 PAIRS = [("T", "rho"), ("p", "V"), ("rho", "u"), ("V", "h"), ("rho", "s"), ("p", "u"), ("p", "h"), ("p", "s")]
-TOLERANCE = 1e-8
+# Rounding alone reaches this in a liquid at low pressure, whose Z is a difference of large terms.
+TOLERANCE = 1e-5
 
 
 def fluids():

@@ -92,4 +92,12 @@ def test_imports_point_one_way():
     layers = {name: rank for rank, row in enumerate(rows) for name in re.findall(r"`(\w+)/`", row)}
     for path in (ROOT / "src/hotfluid").glob("*/**/*.py"):
         imported = re.findall(r"from hotfluid\.([a-z]\w*)", path.read_text(encoding="utf-8"))
+        imported = [name for name in imported if name != "compat"]  # Any layer may hand it what it loads.
         assert all(layers[name] <= layers[path.relative_to(ROOT).parts[2]] for name in imported), path
+
+
+def test_only_thermo_reaches_into_a_fluid():
+    paths = [path for path in (ROOT / "src/hotfluid").rglob("*.py") if path.parts[-2:] != ("thermo", "fluid.py")]
+    assert [
+        path for path in paths if re.search(r"(fluid|chosen)\._(mixture|core)", path.read_text(encoding="utf-8"))
+    ] == []

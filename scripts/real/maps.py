@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 
 import hotfluid as hf
 from hotfluid.substances.evidence import LINE_P
+from hotfluid.thermo.fluid import core_of
 from real.report import melting_points
 from real.sources import SPECIES, dense_rows
 
@@ -15,7 +16,7 @@ LEVELS = [0, 0.1, 0.3, 1, 2, 3, 5, 10, 20, 100]
 def _draw(axis, formula):
     fluid, species = hf.Fluid(formula), SPECIES[formula]
     p, T = np.geomspace(1e7, 1.5e11, 240), np.geomspace(150, 12_000, 240)
-    state, evidence = fluid.state(T=T[:, None], p=p), fluid._mixture.parameters[0].evidence
+    state, evidence = fluid.state(T=T[:, None], p=p), core_of(fluid).mixture.provenances[0].evidence
     errors = np.where(state.status == "solid", np.nan, 100 * state.V_err / state.V)
     colours = axis.pcolormesh(p / 1e9, T, errors, norm=BoundaryNorm(LEVELS, 256), cmap="RdYlBu_r")
     axis.contour(p / 1e9, T, errors, [3], colors="k", linewidths=0.5)

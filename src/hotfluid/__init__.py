@@ -1,12 +1,11 @@
 """The thermodynamics of hot, dense fluids. The names in `__all__` are the whole public interface."""
 
-import sys as _sys
 from importlib import import_module as _import_module
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from hotfluid._version import __version__
-from hotfluid.base import errors as _errors
 from hotfluid.base.errors import HotfluidError, InputError, NoSolutionError, SimulationError, StatusWarning
+from hotfluid.compat.names import find_old_modules as _find_old_modules
 
 if TYPE_CHECKING:
     from hotfluid.fitting.measured.deviations import compare
@@ -20,8 +19,9 @@ if TYPE_CHECKING:
     from hotfluid.simulation.result import Simulation
     from hotfluid.substances.component import Component
     from hotfluid.thermo.fluid import Fluid
-    from hotfluid.thermo.paths.hugoniot import hugoniot, isentrope
+    from hotfluid.thermo.paths.hugoniot import hugoniot
     from hotfluid.thermo.paths.impedance import impedance_match
+    from hotfluid.thermo.paths.isentrope import isentrope
     from hotfluid.thermo.paths.waves import Shock
     from hotfluid.thermo.phases.melting import melting
     from hotfluid.thermo.phases.solvus import solvus
@@ -57,8 +57,7 @@ __all__ = [
     "virial",
 ]
 
-# Where release 1's pickles look for its errors.
-_sys.modules["hotfluid._errors"] = _errors
+_find_old_modules()
 
 # Imported on first use, so that `hotfluid --help` does not wait for Numba.
 _HOMES = {
@@ -78,7 +77,7 @@ _HOMES = {
     "compare": "fitting.measured.deviations",
     "fit": "fitting.potential.fit",
     "hugoniot": "thermo.paths.hugoniot",
-    "isentrope": "thermo.paths.hugoniot",
+    "isentrope": "thermo.paths.isentrope",
     "melting": "thermo.phases.melting",
     "solvus": "thermo.phases.solvus",
     "virial": "thermo.virial",
@@ -91,6 +90,17 @@ if not TYPE_CHECKING:
             raise AttributeError(f"module 'hotfluid' has no attribute {name!r}")
         globals()[name] = getattr(_import_module(f"hotfluid.{_HOMES[name]}"), name)
         return globals()[name]
+
+
+def _restored(kind: str, version: int, arguments: dict[str, Any]) -> object:
+    """Every pickle calls this, by this name; see `base/pickles.py`."""
+    from hotfluid.base.pickles import VERSION
+
+    if version > VERSION:
+        raise InputError(f"this {kind} was pickled by a later hotfluid, as version {version}; upgrade hotfluid")
+    home = _HOMES["Shock" if kind == "Wave" else kind]
+    found = getattr(_import_module(f"hotfluid.{home}"), kind)
+    return getattr(found, "_restored", found)(**arguments)
 
 
 def __dir__() -> list[str]:

@@ -14,6 +14,7 @@ from support import ROOT, SAMPLES
 import hotfluid as hf
 from hotfluid.base.quantities import STATUS_CODES
 from hotfluid.export.files import write_sources
+from hotfluid.thermo.fluid import core_of
 
 STRICT = ["-O2", "-Wall", "-Wextra", "-Werror"]
 FIELDS = ("T", "p", "u", "s", "cv", "sound_speed", "gruneisen")
@@ -76,7 +77,7 @@ def assert_same(found, state, mass):
 @pytest.mark.parametrize("name", FLUIDS)
 def test_it_equals_python_on_random_states(name, tmp_path):
     fluid, random = FLUIDS[name](), np.random.default_rng(1)
-    call, mass = compiled(fluid, tmp_path), fluid._mixture.molar_mass
+    call, mass = compiled(fluid, tmp_path), core_of(fluid).mixture.molar_mass
     T, p = np.exp(random.uniform(np.log([200, 1e5]), np.log([10_000, 1e11]), (100_000, 2))).T
     first = fluid.state(T=T, p=p)
     rho, u, T = (values[np.isfinite(first.rho)] for values in (first.mass_density, first.u / mass, T))

@@ -7,6 +7,7 @@ from support import component, paper
 import hotfluid as hf
 from hotfluid.data import FOLDER
 from hotfluid.numerics import compiling
+from hotfluid.thermo.fluid import core_of
 
 TRUE = {"epsilon": 150, "r_min": 3.8e-10, "alpha": 13.5}
 TRUTH, START = hf.Fluid(component("exp6", "X", 150, 3.8, 13.5)), component("exp6", "X", 195, 2.66, 11)
@@ -80,7 +81,7 @@ def test_refits_to_the_95_co2_states(cli, tmp_path, model, limit):
     error = 100 * np.abs(fluid.state(T=table.T_K, p=table.p_GPa * 1e9).V * 1e6 / table.V_md_cm3_mol - 1).mean()
     assert record["V_mean_percent"] == approx(error, rel=1e-6)
     assert error <= limit
-    assert (fluid.model, tuple(fluid._mixture.limits)) == (model, approx((700.8, 5060, 111.1e9)))
+    assert (fluid.model, tuple(core_of(fluid).mixture.limits)) == (model, approx((700.8, 5060, 111.1e9)))
     assert "exists" in cli(f"{line} --output co2.toml").err
 
 

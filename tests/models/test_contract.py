@@ -9,12 +9,13 @@ from support import AVOGADRO, R, component, kinds_of, slope
 
 import hotfluid as hf
 from hotfluid.models.registry import MODELS
+from hotfluid.thermo.fluid import core_of
+from hotfluid.thermo.properties import Properties
 from hotfluid.thermo.solvers.kernels import survey
-from hotfluid.thermo.table import ROWS
 
 EPSILON, LENGTH = 150.0, 3.8
 VOLUME = AVOGADRO * (LENGTH * 1e-10) ** 3
-CASES = [(name, kind) for name, model in MODELS.items() for kind in kinds_of(model) if not model.takes_evidence]
+CASES = [(name, kind) for name, model in MODELS.items() for kind in kinds_of(model) if not model.needs]
 SLOW = ("wca", "ljd", "entropy-closure")
 pytestmark = pytest.mark.parametrize(("model", "kind"), CASES)
 
@@ -140,7 +141,7 @@ def test_no_false_root_beyond_the_range(model, kind):
 def test_the_ladder_of_isotherms_agrees_with_each_states_own(model, kind):
     fluid = make(model, kind)
     for T in np.random.default_rng(1).uniform(0.65, 1.45, 30):
-        own = survey(fluid._evaluator.equation, T)
+        own = survey(core_of(fluid).solver.equation, T)
         if own.liquid and 1.00001 * own.liquid < own.end:
             s = fluid.state(T=T * EPSILON, rho=np.outer([own.vapour, own.liquid], [0.99999, 1.00001]) / VOLUME)
             assert (s.status == "unstable").tolist() == [[False, True], [True, False]]
@@ -151,7 +152,7 @@ def test_the_ladder_of_isotherms_agrees_with_each_states_own(model, kind):
 def test_the_ladder_knows_where_a_stable_branch_ends(model, kind):
     fluid = make(model, kind)
     for T in np.random.default_rng(2).uniform(0.65, 6, 100):
-        own = survey(fluid._evaluator.equation, T)
+        own = survey(core_of(fluid).solver.equation, T)
         if 1.02 * own.liquid < own.end < 0.98 * own.vapour or 0 < 1.02 * own.liquid < own.end < np.inf:
             s = fluid.state(T=T * EPSILON, rho=own.end * np.array([0.99, 0.9999, 1.0001, 1.01]) / VOLUME)
             assert np.isin(s.status, ["unstable", "no-solution"]).tolist() == [False, False, True, True], T
@@ -161,7 +162,7 @@ def test_broadcasting(model, kind):
     fluid = make(model, kind)
     T, rho = np.array([[900], [1000], [1100]]), np.array([1000, 2000, np.nan, 4000])
     s = fluid.state(T=T, rho=rho)
-    assert all(getattr(s, name).shape == (3, 4) and getattr(s, name).dtype == float for name in ROWS)
+    assert all(getattr(s, name).shape == (3, 4) and getattr(s, name).dtype == float for name in Properties._fields)
     assert (s.status.shape, s.ln_phi.shape) == ((3, 4), (3, 4, 1))
     assert np.array_equal(s.status == "invalid", np.isnan(s.Z))
     assert np.array_equal(np.isnan(s.Z), np.isnan(T + rho))

@@ -3,6 +3,7 @@ from pytest import approx
 from support import component
 
 import hotfluid as hf
+from hotfluid.thermo.fluid import core_of
 
 A, B = component("exp6", "A", 100, 3, 12), component("exp6", "B", 400, 5, 12)
 
@@ -19,5 +20,5 @@ def test_an_equimolar_mixture_is_the_one_fluid_worked_by_hand(rule, epsilon, len
 
 
 def test_a_pair_override_replaces_only_what_it_names():
-    pair = hf.Fluid({A: 0.5, B: 0.5}, pairs={("B", "A"): {"r_min": "4.5 angstrom"}})._mixture.pairs[0][1]
+    pair = core_of(hf.Fluid({A: 0.5, B: 0.5}, pairs={("B", "A"): {"r_min": "4.5 angstrom"}})).mixture.pairs[0][1]
     assert (pair.epsilon, pair.r_min * 1e10, pair.alpha) == approx((200, 4.5, 12))

@@ -1,7 +1,5 @@
 """The model `real`: against its sources on what was set aside, its error bar, its statuses and its soundness."""
 
-import pickle
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,7 +7,7 @@ from CoolProp.CoolProp import PropsSI
 from pytest import approx
 from real import errors, report
 from real.sources import SPECIES, checked_states, fitted_rows
-from support import SAMPLES, R, component, outside, outside_path, slope
+from support import R, component, outside, outside_path, slope
 
 import hotfluid as hf
 
@@ -190,17 +188,3 @@ def test_v_err_stands_after_every_column_of_release_1(cli, tmp_path):
     assert "±" not in cli("state N2 -T 900 -p 1GPa --model ross").out
     assert cli("state N2 -T 900,2000 -p 1GPa:9GPa:5 --plot a.svg").code == 0
     assert "V_err" in (tmp_path / "a.svg").read_text()
-
-
-def test_objects_pickled_by_release_1_load_and_work():
-    old = pickle.loads((SAMPLES / "objects-v1.pickle").read_bytes())
-    assert list(old["state"].status) == ["ok", "solid", "invalid"] and np.isnan(old["state"].V_err).all()
-    assert hf.Fluid(old["fluid"]).model == "reference"
-    assert old["fluid"].state(T=900, p=1e9).V == approx(old["state"].to_pandas().V[0], rel=0.003)
-    assert old["shock"].to_pandas().p[0] == 1e10 and old["simulation"].steps == 200
-    assert old["fit"].fluid.state(T=600, p=5e8).status == "ok"
-    assert hf.Fluid(old["component"]).model == hf.Fluid(old["potential"]).model == "reference"
-    state = hf.Fluid("N2").state(T=900, p=1e9)
-    assert (
-        pickle.loads(pickle.dumps(hf.Fluid("N2"))).state(T=900, p=1e9).V_err == pickle.loads(pickle.dumps(state)).V_err
-    )

@@ -10,6 +10,7 @@ from support import ROOT, ZHOU_STATE, R, component, lammps, outside, zhou_mixtur
 import hotfluid as hf
 from hotfluid.models.registry import MODELS
 from hotfluid.potentials.freezing import freezing_density
+from hotfluid.thermo.fluid import core_of
 from hotfluid.thermo.solvers.kernels import survey
 
 POTENTIALS = [hf.LennardJones(), *(hf.Exp6(alpha) for alpha in (11, 11.7, 13, 14.4, 16))]
@@ -48,18 +49,18 @@ def test_the_cold_liquid_of_nist():
 
 
 def test_the_critical_temperature():
-    equation = hf.Fluid("lj")._evaluator.equation
+    equation = core_of("lj").solver.equation
     assert survey(equation, 1.32 * 0.98).liquid > 0 == survey(equation, 1.32 * 1.02).liquid
 
 
 @pytest.mark.parametrize("potential", POTENTIALS, ids=repr)
 def test_it_is_stable_well_past_freezing(potential):
     fluid = hf.Fluid(potential)
-    T = np.geomspace(*fluid._evaluator.model_T, 150)
+    T = np.geomspace(*core_of(fluid).validity.model_T, 150)
     checked = MODELS["reference"].range(potential).densest(potential, T)
     top = 1.3 * np.where(np.isfinite(line := freezing_density(potential, T)), line, checked)
     for t, densest in zip(T, top):
-        dome, rho = survey(fluid._evaluator.equation, t), np.linspace(1e-4, densest, 300)
+        dome, rho = survey(core_of(fluid).solver.equation, t), np.linspace(1e-4, densest, 300)
         s = fluid.state(T=t, rho=rho[(rho < dome.vapour) | (rho > dome.liquid)])
         assert dome.liquid < 0.95 / potential.sigma_ratio**3 and (t < 1.7 or not dome.liquid), t
         assert (s.cv > 0).all() and (s.bulk_modulus > 0).all(), t

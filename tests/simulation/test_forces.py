@@ -15,6 +15,7 @@ from hotfluid.simulation.plan import Request, make_plan
 from hotfluid.simulation.start import lattice
 from hotfluid.simulation.stepper import Stepper
 from hotfluid.simulation.system import System
+from hotfluid.thermo.fluid import core_of
 
 PURE = {"lj": hf.LennardJones(), "exp6": hf.Exp6(11)}
 R = np.geomspace(0.5, 5, 300)
@@ -93,7 +94,7 @@ def test_every_precision_and_width_gives_those_sums(kind, mixed, single, bits, m
 @pytest.mark.parametrize(("T", "rho"), [(20, 1.0), (0.8, 0.85), (2, 0.1)])
 def test_lists_that_last_longer_miss_almost_nothing(T, rho):
     """The last sample of a stretch, from old lists, against that of new ones at the same positions."""
-    plan = make_plan(hf.Fluid("lj")._mixture, T, rho, Request(N=500, cutoff=2.5, equilibrate=300), 1)
+    plan = make_plan(core_of("lj").mixture, T, rho, Request(N=500, cutoff=2.5, equilibrate=300), 1)
     stepper, settings, missed = Stepper(plan, 1), plan.settings, []
     now = stepper.equilibrate(stepper.equilibrate(stepper.equilibrate(stepper.begin())))
     engine = Engine(plan.system, 2.5, settings.skin, tolerance=settings.tolerance)

@@ -10,7 +10,7 @@ from support import SAMPLES
 import hotfluid as hf
 
 
-@pytest.mark.parametrize("name", ["run-v1", "run-v1-species", "run-v2"])
+@pytest.mark.parametrize("name", ["run-v1", "run-v1-species", "run-v2", "run-v2-species"])
 def test_a_stored_run_loads_whole_and_is_left_as_it_is(name, tmp_path):
     folder = shutil.copytree(SAMPLES / name, tmp_path / name)
     before, run = {path: path.read_bytes() for path in folder.iterdir()}, hf.load(folder)

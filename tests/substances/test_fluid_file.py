@@ -3,6 +3,7 @@ from pytest import approx
 from support import SAMPLES
 
 import hotfluid as hf
+from hotfluid.thermo.fluid import core_of
 
 TEXT = (SAMPLES / "fluid-v1.toml").read_text()
 
@@ -18,7 +19,7 @@ def test_version_1_opens_whole():
     assert (fluid.model, fluid.mixing, fluid.fractions) == ("vlw", "conformal", (0.25, 0.75))
     assert (a.potential.r_min * 1e10, a.molar_mass, a.cv_ideal) == approx((3.6, 0.04, 12.47))
     assert (b.potential.r_min * 1e10, b.molar_mass, b.ideal_gas) == (approx(4.1), 0.028014, "N2")
-    assert fluid._mixture.pairs[1][0].epsilon == 105
+    assert core_of(fluid).mixture.pairs[1][0].epsilon == 105
     assert list(fluid.state(T=[1900, 2100, 1900], p=[9e9, 9e9, 11e9]).status) == ["ok", "extrapolated", "extrapolated"]
 
 

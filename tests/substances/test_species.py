@@ -8,6 +8,7 @@ from support import SAMPLES, outside, paper
 import hotfluid as hf
 from hotfluid.models.registry import MODELS
 from hotfluid.substances.species import formulas, volume_errors
+from hotfluid.thermo.fluid import core_of
 
 #: The lowest and highest temperature, and the highest pressure, inside each equation's published range.
 RANGES = {
@@ -59,7 +60,7 @@ def test_every_species_works_with_every_model_and_obeys_its_range(formula):
     for model in MODELS.keys() - {"derived"}:
         assert hf.Fluid(formula, model=model).state(T=2500, p=1e7).Z == approx(1, abs=0.05)
     fluid = hf.Fluid(formula, model="reference")
-    limits = fluid._mixture.limits
+    limits = core_of(fluid).mixture.limits
     s = fluid.state(T=[limits.T_max, 1.05 * limits.T_max, limits.T_max], p=[1e7, 1e7, 1.02 * limits.p_max])
     assert s.status[0] == ("ok" if limits.T_max <= 6000 else "extrapolated")  # Where the ideal-gas data end.
     assert "ok" not in s.status[1:]

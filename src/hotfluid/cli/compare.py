@@ -45,12 +45,13 @@ def compare(
     from hotfluid.io.plots.figures import check_plot
     from hotfluid.io.reading.sources import Options
     from hotfluid.io.writing.output import render
+    from hotfluid.thermo.fluid import core_of
 
     if plot:
         check_plot(plot, overwrite)
     models = [name.strip() for name in model.split(",")] if model else None
     chosen = read_fluid(fluid, alpha, core, models[0] if models else None, mixing)
-    ahead = Ahead(**read_start(chosen._mixture, {"T0": T0, "p0": p0, "V0": V0, "rho0": rho0, "u0": u0}))
+    ahead = Ahead(**read_start(core_of(chosen).mixture, {"T0": T0, "p0": p0, "V0": V0, "rho0": rho0, "u0": u0}))
     found, _ = compared(chosen, paths, models, ahead, Options(given, sheet, encoding, decimal, skip_hidden))
     rows = [summary(residuals) for residuals in found.values()]
     columns: dict[str, Any] = {"model": list(found)} | {name: np.array([row[name] for row in rows]) for name in rows[0]}
@@ -67,4 +68,4 @@ def compare(
         if row["no_solution"]:
             say(f"warning: '{name}' has no state at {row['no_solution']} of the points, which its means leave out")
     if plot:
-        plot_deviations(found, chosen._mixture.reduced, chosen._recipe.name, plot)
+        plot_deviations(found, core_of(chosen).mixture.reduced, core_of(chosen).name, plot)

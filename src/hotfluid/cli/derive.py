@@ -43,6 +43,7 @@ def derive(
     from hotfluid.fitting.simulated.derive import derive as run
     from hotfluid.io.plots.figures import check_plot
     from hotfluid.substances.variables import to_molar
+    from hotfluid.thermo.fluid import core_of
 
     check_target(output, overwrite)
     if plot:
@@ -51,7 +52,7 @@ def derive(
     if T.count(":") + T.count(",") != 1:
         raise InputError(f"-T is the lowest and the highest temperature, as 300:5000, not {T}")
     ends, pressures = (
-        to_molar(chosen._mixture, *read_values(name, text, chosen._mixture.reduced).variable())[1]
+        to_molar(core_of(chosen).mixture, *read_values(name, text, core_of(chosen).mixture.reduced).variable())[1]
         for name, text in (("T", f"{T}:2" if ":" in T else T), ("p", p_max))
     )
     picture = plot or folder / "errors.png"

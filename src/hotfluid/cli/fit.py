@@ -42,9 +42,10 @@ def _starting_point(name: str, alpha: float | None, core: str | None, extras: di
 
 def _text(result: Any) -> Iterator[str]:
     from hotfluid.base.quantities import quantity
+    from hotfluid.thermo.fluid import core_of
 
     deviations, free = result.deviations, list(result.uncertainties)
-    yield f"{result.fluid._recipe.name}, model {result.fluid.model}, {deviations['points']} points\n\n"
+    yield f"{core_of(result.fluid).name}, model {result.fluid.model}, {deviations['points']} points\n\n"
     for name, value in result.parameters.items():
         found = quantity(name, False)
         if name in free:
@@ -115,6 +116,7 @@ def fit(
     from hotfluid.io.plots.figures import check_plot
     from hotfluid.io.reading.sources import Options
     from hotfluid.io.writing.output import render
+    from hotfluid.thermo.fluid import core_of
 
     if plot:
         check_plot(plot, overwrite)
@@ -123,7 +125,7 @@ def fit(
     start = starting_fluid(
         _starting_point(fluid, alpha, core, {"molar_mass": molar_mass, "ideal_gas": ideal_gas}), model
     )
-    ahead = Ahead(**read_start(start._mixture, {"T0": T0, "p0": p0, "V0": V0, "rho0": rho0, "u0": u0}))
+    ahead = Ahead(**read_start(core_of(start).mixture, {"T0": T0, "p0": p0, "V0": V0, "rho0": rho0, "u0": u0}))
     data = read_measurements(start, paths, ahead, Options(given, sheet, encoding, decimal, skip_hidden))
     fixed, freed = _assignments(fix, "--fix", "alpha=13"), _assignments(free, "--free", "lambda")
     bounds, priors = _assignments(bound, "--bound", "alpha=11:16"), _assignments(prior, "--prior", "alpha=13:0.5")

@@ -15,19 +15,17 @@ def _entries() -> list[dict[str, str]]:
     from hotfluid.substances.evidence import stored
     from hotfluid.substances.ideal_gas import gases
     from hotfluid.substances.mixing import RULES
-    from hotfluid.substances.species import formulas, species_parameters, volume_errors
+    from hotfluid.substances.species import formulas, species_component, volume_errors
     from hotfluid.thermo.fluid import Fluid
 
     entries: list[tuple[str, str, str, list[str]]] = []
     for formula in formulas():
-        default, best = "real", species_parameters(formula, "real")
-        sizes = ", ".join(
-            quantity_text(name, v, False) for name, v in parameters(best.component.potential).items() if v
-        )
+        default, best = "real", species_component(formula, "real")
+        sizes = ", ".join(quantity_text(name, v, False) for name, v in parameters(best.potential).items() if v)
         details = [
             f"mean error in V: {error:g}% from {data}" for data, error in volume_errors(formula, default).items()
         ]
-        limits = species_parameters(formula, "reference").limits
+        limits = species_component(formula, "reference")._provenance.limits
         details.append(f"with reference: {limits.T_min:g} to {limits.T_max:g} K, up to {limits.p_max / 1e9:g} GPa")
         entries.append(("species", formula, f"{gases()[formula]['name']}; {default}, Exp-6 with {sizes}", details))
     known = stored("pairs")
@@ -46,10 +44,7 @@ def _entries() -> list[dict[str, str]]:
             + f", packing up to {r.packing:g}" * (r.packing < 1)
             for kind, r in model.ranges.items()
         ]
-        if model.takes_evidence:
-            details = ["a fluid of whole molecules, with V_err at most 3%"]
-        elif model.made_for:
-            details = ["the temperatures and pressures that it was derived for"]
+        details = [model.range_note] if model.range_note else details
         entries.append(("model", model.name, f"{model.summary} ({model.reference})", details))
     entries += [("mixing rule", name, summary, []) for name, summary in RULES.items()]
     return [{"kind": k, "name": n, "summary": s, "range": " | ".join(d)} for k, n, s, d in entries]

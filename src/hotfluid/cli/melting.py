@@ -35,6 +35,7 @@ def melting(
     from hotfluid.io.plots.data import plot_melting
     from hotfluid.io.plots.figures import check_plot
     from hotfluid.substances.variables import to_molar
+    from hotfluid.thermo.fluid import core_of
     from hotfluid.thermo.phases.melting import melting as solve
 
     if plot:
@@ -42,14 +43,16 @@ def melting(
     if (T is None) == (p is None):
         raise InputError("a melting point needs one of -T and -p")
     chosen = read_fluid(fluid, alpha, core, model, mixing)
-    reduced = chosen._mixture.reduced
-    name, values = to_molar(chosen._mixture, *read_values("p" if T is None else "T", T or p or "", reduced).variable())
+    reduced = core_of(chosen).mixture.reduced
+    name, values = to_molar(
+        core_of(chosen).mixture, *read_values("p" if T is None else "T", T or p or "", reduced).variable()
+    )
     found = solve(chosen, **{name: values if len(values) > 1 else values[0]})
     results = found._columns(split=form != "json") | {name: values}
     main = ["T", "p", *(["rho"] if reduced else ["V", "mass_density"]), "Z", "status"]
-    main += ["V_err"] * chosen._evaluator.has_errors
+    main += ["V_err"] * core_of(chosen).validity.has_errors
     print_results([results], form, partial(quantity, reduced=reduced), columns, main)
     if plot:
-        plot_melting(results, reduced, f"Melting of {chosen._recipe.name}, model {chosen.model}", plot)
+        plot_melting(results, reduced, f"Melting of {core_of(chosen).name}, model {chosen.model}", plot)
     if strict and (results["status"] != "ok").any():
         raise typer.Exit(1)

@@ -41,21 +41,24 @@ def _points(mixture: Any, texts: dict[str, str | None]) -> tuple[str, Any]:
 def _first_shock(fluid: Any, start: dict[str, Any], after: str) -> Any:
     from hotfluid.base.errors import InputError
     from hotfluid.base.quantities import quantity_text
+    from hotfluid.thermo.fluid import core_of
     from hotfluid.thermo.paths.hugoniot import hugoniot
 
     name, _, text = after.partition("=")
     if name.strip() not in ("p", "V", "rho", "up", "Us") or {*text} & {",", ":"}:
         raise InputError(f"--after is one point of the first shock, by p, V, rho, up or Us, as p=10GPa; not {after!r}")
-    shock = hugoniot(fluid, **start, **dict([_points(fluid._mixture, {name.strip(): text})]))
+    shock = hugoniot(fluid, **start, **dict([_points(core_of(fluid).mixture, {name.strip(): text})]))
     names = ("p", "T", "V", "shock_velocity", "particle_velocity")
-    values = ", ".join(quantity_text(key, getattr(shock, key), fluid._mixture.reduced) for key in names)
+    values = ", ".join(quantity_text(key, getattr(shock, key), core_of(fluid).mixture.reduced) for key in names)
     say(f"note: the first shock has {values}")
     return shock
 
 
 def _main_columns(columns: dict[str, Any], fluid: Any) -> list[str]:
     """What fits a terminal."""
-    reduced, last = fluid._mixture.reduced, ["status", *["V_err"] * fluid._evaluator.has_errors]
+    from hotfluid.thermo.fluid import core_of
+
+    reduced, last = core_of(fluid).mixture.reduced, ["status", *["V_err"] * core_of(fluid).validity.has_errors]
     speeds = [name for name in ("shock_velocity", "particle_velocity") if name in columns]
     if "p_err" in columns:
         return ["p", "p_err", "T", "T_err", "mass_density", "mass_density_err", *speeds, *last]
@@ -92,13 +95,14 @@ def _run(name: str, solve: Callable[..., Any], along: tuple[str, ...], given: di
     from hotfluid.io.plots.data import plot_path
     from hotfluid.io.plots.figures import check_plot
     from hotfluid.io.reading.sources import Options
+    from hotfluid.thermo.fluid import core_of
 
     if plot := given["plot"]:
         check_plot(plot, given["overwrite"])
     elif given["path"]:
         raise InputError("--input is drawn in the --plot, so give that too; `hotfluid compare` gives deviations")
     fluid = read_fluid(*(given[key] for key in ("fluid", "alpha", "core", "model", "mixing")))
-    mixture, reduced, after = fluid._mixture, fluid._mixture.reduced, given.get("after")
+    mixture, reduced, after = core_of(fluid).mixture, core_of(fluid).mixture.reduced, given.get("after")
     start = read_start(mixture, {key: given[key] for key in ("T0", "p0", "V0", "rho0", "u0")}) | {
         "phase": given["phase"]
     }
@@ -121,7 +125,7 @@ def _run(name: str, solve: Callable[..., Any], along: tuple[str, ...], given: di
         name = {"Hugoniot": "Second shock", "Isentrope": "Release"}[name] if after else name
         columns |= {"velocity_ahead": start["start"].particle_velocity} if after else {}
         curve = _hugoniot_around(fluid, start, columns["particle_velocity"]) if "standard" in given else None
-        plot_path(columns, measured, reduced, f"{name} of {fluid._recipe.name}, model {fluid.model}", plot, curve)
+        plot_path(columns, measured, reduced, f"{name} of {core_of(fluid).name}, model {fluid.model}", plot, curve)
     if given["strict"] and (columns["status"] != "ok").any():
         raise typer.Exit(1)
 
@@ -206,7 +210,7 @@ def isentrope(
       hotfluid isentrope Ar --T0 87K --p0 1atm --after p=20GPa -p 20GPa:1GPa:8
     """
     arguments = locals()
-    from hotfluid.thermo.paths.hugoniot import isentrope as solve
+    from hotfluid.thermo.paths.isentrope import isentrope as solve
 
     _run("Isentrope", solve, ("p", "V", "rho"), arguments)
 
@@ -253,6 +257,7 @@ def impedance(
     arguments = locals()
     from hotfluid.base.errors import InputError
     from hotfluid.base.units import split_quantity
+    from hotfluid.thermo.fluid import core_of
     from hotfluid.thermo.paths.impedance import impedance_match
 
     parts = [split_quantity(text) for text in standard.split(",")]
@@ -261,7 +266,7 @@ def impedance(
     solid = [text if part[1] else part[0] for text, part in zip(standard.split(","), parts) if part]
 
     def solve(chosen: Any, **others: Any) -> Any:
-        spread = _points(chosen._mixture, {"up": error})[1] if error and "%" not in error else error or 0.0
+        spread = _points(core_of(chosen).mixture, {"up": error})[1] if error and "%" not in error else error or 0.0
         return impedance_match(chosen, standard=solid, error=spread, **others)
 
     _run("Impedance match", solve, ("flyer", "Us", "up"), arguments)

@@ -11,7 +11,7 @@ from hotfluid.io.writing.output import Columns, Describe, listing, render
 
 
 def with_others(results: Columns, others: Columns) -> dict[str, Any]:
-    """An input table's other columns stand before V_err and what follows it, where they stood in release 1."""
+    """An input table's other columns stand before V_err and what follows it: released columns keep their places."""
     first = {name: results[name] for name in takewhile(lambda name: name != "V_err", results)}
     return first | dict(others) | {name: column for name, column in results.items() if name not in first}
 

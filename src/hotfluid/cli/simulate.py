@@ -16,8 +16,9 @@ def _start(fluid: Any, name: str, text: str) -> tuple[str, Any]:
     from hotfluid.base.errors import InputError
     from hotfluid.cli.reading import read_values
     from hotfluid.substances.variables import to_molar
+    from hotfluid.thermo.fluid import core_of
 
-    name, values = to_molar(fluid._mixture, *read_values(name, text, fluid._mixture.reduced).variable())
+    name, values = to_molar(core_of(fluid).mixture, *read_values(name, text, core_of(fluid).mixture.reduced).variable())
     if len(values) > 1:
         raise InputError("at constant pressure a density is only the start; give one")
     return name, values[0]
@@ -80,6 +81,7 @@ def simulate(
     from hotfluid.io.plots.figures import check_plot
     from hotfluid.io.reading.sources import Options
     from hotfluid.simulation.api import simulate as run
+    from hotfluid.thermo.fluid import core_of
 
     if plot:
         check_plot(plot, overwrite)
@@ -88,7 +90,9 @@ def simulate(
     if ensemble.lower() == "npt" and not (path or p):
         raise InputError("constant pressure needs T and p; a density as well is where the run starts")
     starts = {name: text for name in ("rho", "V") if ensemble.lower() == "npt" and (text := texts.pop(name))}
-    states = read_states(chosen._mixture, texts, path, Options(given, sheet, encoding, decimal, skip_hidden), alone="T")
+    states = read_states(
+        core_of(chosen).mixture, texts, path, Options(given, sheet, encoding, decimal, skip_hidden), alone="T"
+    )
     if not states.values.keys() <= {*texts, "mass_density"}:
         raise InputError("a simulation needs T, and a density or a pressure")
     single = states.size == 1 and not states.from_table
@@ -121,7 +125,7 @@ def simulate(
     except KeyboardInterrupt:
         say("stopped; run the same command to resume" if output else "stopped; with --output, a run can be resumed")
         raise typer.Exit(130) from None
-    describe = partial(quantity, reduced=chosen._mixture.reduced)
+    describe = partial(quantity, reduced=core_of(chosen).mixture.reduced)
     results = result._columns()
     if single and form == "table":  # Without what belongs to the other method.
         results = {
@@ -130,7 +134,17 @@ def simulate(
             if ("_err" in name and name != "V_err") or str(values[0]) != "nan"
         }
     others = pass_through(states.others, results, describe)
-    main = ["T", "rho" if chosen._mixture.reduced else "V", "Z", "Z_err", "p", "u_res", "u_res_err", "phase", *others]
+    main = [
+        "T",
+        "rho" if core_of(chosen).mixture.reduced else "V",
+        "Z",
+        "Z_err",
+        "p",
+        "u_res",
+        "u_res_err",
+        "phase",
+        *others,
+    ]
     if ensemble.lower() == "npt":
         main = ["T", "p", "V", "V_err", "Z", "h_res", "h_res_err", "compressibility", "phase", *others]
     print_results([results | others], form, describe, columns, main)

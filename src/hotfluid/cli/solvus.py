@@ -33,12 +33,13 @@ def solvus(
     from hotfluid.cli.reading import read_fluid, read_states
     from hotfluid.io.plots.figures import check_plot
     from hotfluid.io.plots.mixtures import plot_gap
+    from hotfluid.thermo.fluid import core_of
     from hotfluid.thermo.phases.solvus import solvus as solve
 
     if plot:
         check_plot(plot, overwrite)
     chosen = read_fluid(fluid, None, None, model, mixing)
-    mixture, reduced = chosen._mixture, chosen._mixture.reduced
+    mixture, reduced = core_of(chosen).mixture, core_of(chosen).mixture.reduced
     given = read_states(mixture, {"T": T, "p": p}, any_composition=True).values
     results, sides = dict(given), [side._columns() for side in solve(chosen, **given)]
     for name in (*(f"x_{own}" for own in mixture.names), "V", "mass_density", "V_err", "status"):
@@ -53,6 +54,6 @@ def solvus(
     if single := int((results["status_1"] == "no-solution").sum()):
         say(f"note: the mixture does not split at {single} of the {len(given['T'])} states")
     if plot:
-        plot_gap(results, mixture.names[1], reduced, f"Solvus of {chosen._recipe.name}, model {chosen.model}", plot)
+        plot_gap(results, mixture.names[1], reduced, f"Solvus of {core_of(chosen).name}, model {chosen.model}", plot)
     if strict and not np.isin([side["status"] for side in sides], ["ok", "no-solution"]).all():
         raise typer.Exit(1)

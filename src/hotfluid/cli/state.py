@@ -29,16 +29,16 @@ _PLOTTED = (
 _MIXED = ("x_", "activity_", "partial_volume_")
 
 
-def _main_columns(evaluator: Any, pair: tuple[str, str], varies: bool) -> list[str]:
+def _main_columns(core: Any, pair: tuple[str, str], varies: bool) -> list[str]:
     """What fits a terminal, before the status."""
-    mixture = evaluator.mixture
+    mixture = core.mixture
     main = ["T", "p", "rho"] if mixture.reduced else ["T", "p", "V"]
     main += [name for name in pair if name not in main]
     if varies:
         return [*main[:2], *(f"x_{name}" for name in mixture.names[:-1]), *main[2:], "activity"]
-    main += ["Z"] * (not evaluator.has_errors)
-    main += ["u_res", "s_res"] if math.isnan(mixture.ideal_table()[0, 0]) else ["sound_speed", "cp"]
-    if math.isfinite(mixture.molar_mass) and not mixture.reduced and len(main) + evaluator.has_errors < 7:
+    main += ["Z"] * (not core.validity.has_errors)
+    main += ["u_res", "s_res"] if not mixture.has_ideal_gas else ["sound_speed", "cp"]
+    if math.isfinite(mixture.molar_mass) and not mixture.reduced and len(main) + core.validity.has_errors < 7:
         main.insert(3, "mass_density")
     return main
 
@@ -91,6 +91,7 @@ def state(
     from hotfluid.io.plots.figures import check_plot, plot_states
     from hotfluid.io.plots.mixtures import plot_compositions
     from hotfluid.io.reading.sources import Options
+    from hotfluid.thermo.fluid import core_of
     from hotfluid.thermo.solvers.solver import state_pair
     from hotfluid.thermo.state import State
     from hotfluid.thermo.validity.diagnosis import Diagnosis
@@ -98,16 +99,17 @@ def state(
     if plot:
         check_plot(plot, overwrite)
     chosen = read_fluid(fluid, alpha, core, model, mixing)
-    mixture, evaluator = chosen._mixture, chosen._any_composition
+    inside = core_of(chosen)
+    mixture = inside.mixture
     texts = {"T": T, "p": p, "rho": rho, "V": V, "u": u, "h": h, "s": s}
     states = read_states(
         mixture, texts, path, Options(given, sheet, encoding, decimal, skip_hidden), composition={"x": x, "w": w}
     )
     pair, count = state_pair(states.values), states.size
-    diagnosis = Diagnosis(evaluator, chosen._recipe, pair)
+    diagnosis = Diagnosis(inside, pair)
     describe = partial(quantity, reduced=mixture.reduced)
     varies = states.fractions is not None and len(mixture.names) > 1
-    main = _main_columns(evaluator, pair, varies)
+    main = _main_columns(inside, pair, varies)
     plotted: list[dict[str, Any]] = []
 
     def batches(advance: Any) -> Iterator[dict[str, Any]]:
@@ -115,15 +117,17 @@ def state(
             rows = slice(start, start + _BATCH)
             a, b = (values[rows] for values in states.values.values())
             fractions = states.fractions.part(rows) if states.fractions else None
-            table, _ = evaluator.evaluate(pair, a, b, a.shape, fractions.x if fractions else None)
+            table = inside.states(pair, a, b, a.shape, fractions.x if fractions else None)
             diagnosis.add(table, (a, b), a.shape, fractions)
             if count == 1 and not states.from_table and (error := diagnosis.error()):
                 raise error
-            found = State(table, a.shape, mixture, chosen.model)
+            found = State(table, a.shape, inside)
             # A row without a state keeps its given values, so that it can be told from the others.
             results = found._columns(form != "json", columns not in (None, "all")) | dict(zip(pair, (a, b)))
             others = pass_through(states.others, results, describe)
-            main.extend(name for name in ("status", *others, *["V_err"] * evaluator.has_errors) if name not in main)
+            main.extend(
+                name for name in ("status", *others, *["V_err"] * inside.validity.has_errors) if name not in main
+            )
             if plot:
                 kept = found._columns() | dict(zip(pair, (a, b)))
                 plotted.append(
@@ -139,7 +143,7 @@ def state(
         say(f"warning: {warning}")
     if plot:
         whole = {name: np.concatenate([batch[name] for batch in plotted]) for name in plotted[0]}
-        title = f"{chosen._recipe.name}, model {chosen.model}"
+        title = f"{inside.name}, model {chosen.model}"
         if varies:
             free = [f"x_{name}" for name in mixture.names[:-1]]
             plot_compositions(whole, [*pair, *free], mixture.names, mixture.reduced, title, plot)

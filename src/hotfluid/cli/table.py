@@ -57,6 +57,7 @@ def table(
     from hotfluid.export.grid import BATCH, Grid
     from hotfluid.io.reading.cells import check_size
     from hotfluid.io.writing.grid_files import check_writer, monotonic, write_grid
+    from hotfluid.thermo.fluid import core_of, fixed_core
     from hotfluid.thermo.solvers.solver import state_pair
 
     check_writer(output)
@@ -64,14 +65,14 @@ def table(
     texts = {"T": T, "p": p, "rho": rho, "V": V, "u": u, "h": h, "s": s}
     pair = state_pair(name for name, text in texts.items() if text is not None)
     chosen = read_fluid(fluid, alpha, core, model, mixing)
-    ranges = [read_values(name, texts[name] or "", chosen._mixture.reduced) for name in pair]
+    ranges = [read_values(name, texts[name] or "", core_of(chosen).mixture.reduced) for name in pair]
     check_size(ranges[0].size * ranges[1].size, "the table")
-    axes = dict(_axis(chosen._mixture, values.variable(), per_mass) for values in ranges)
+    axes = dict(_axis(core_of(chosen).mixture, values.variable(), per_mass) for values in ranges)
     for name, values in axes.items() if output.suffix.lower() == ".nc" else ():
         axes[name] = monotonic(values)
         if axes[name] is not values:
             say(f"note: the values of {name} are sorted, and each is taken once, as an axis of NetCDF must be")
-    grid = Grid(chosen, axes, per_mass, fill)
+    grid = Grid(fixed_core(chosen), axes, per_mass, fill)
     with progress("cells", grid.shape[0] * grid.shape[1] > BATCH) as advance:
         write_grid(output, axes, grid.batches(advance), grid.about(), grid.describe)
     say(f"wrote {grid.shape[0]} x {grid.shape[1]} cells to {output}")

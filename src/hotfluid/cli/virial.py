@@ -37,11 +37,12 @@ def virial(
     from hotfluid.cli.printing import print_results
     from hotfluid.cli.reading import read_fluid, read_values
     from hotfluid.substances.variables import to_molar
+    from hotfluid.thermo.fluid import core_of
     from hotfluid.thermo.virial import virial as coefficients
 
     chosen = read_fluid(fluid, alpha, core, model)
-    reduced = chosen._mixture.reduced
-    _, temperatures = to_molar(chosen._mixture, *read_values("T", T or "", reduced).variable())
+    reduced = core_of(chosen).mixture.reduced
+    _, temperatures = to_molar(core_of(chosen).mixture, *read_values("T", T or "", reduced).variable())
     with progress("samples", order > 3) as advance:
         results = coefficients(
             chosen, temperatures, order=order, method=method, samples=samples, seed=seed, progress=advance

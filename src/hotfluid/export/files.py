@@ -9,42 +9,38 @@ import numpy as np
 from hotfluid._version import __version__
 from hotfluid.base.errors import InputError
 from hotfluid.base.files import check_target, write_text
-from hotfluid.base.quantities import STATUS_CODES, quantity_text
+from hotfluid.base.quantities import STATUS_CODES
 from hotfluid.export.constants import constants_code
 from hotfluid.export.names import check_name, comment
-from hotfluid.export.tracing import properties_code
+from hotfluid.export.tracing import properties_code, status_code
 from hotfluid.models.reference.equation import residual_helmholtz
-from hotfluid.thermo.fluid import Fluid
+from hotfluid.thermo.core import Core
+from hotfluid.thermo.fluid import Fluid, fixed_core
 
 _PROPERTIES = ("p", "u", "s", "cv", "sound_speed", "gruneisen", "bulk_modulus", "expansivity")
 
 
-def _check(fluid: Fluid) -> None:
-    evaluator = fluid._evaluator
-    if evaluator.model.residual_helmholtz is not residual_helmholtz:
+def _check(core: Core) -> None:
+    if core.model.residual_helmholtz is not residual_helmholtz:
         raise InputError(
-            f"the model '{fluid.model}' cannot be exported; use real, reference or derived, or make a `table`"
+            f"the model '{core.model.name}' cannot be exported; use real, reference or derived, or make a `table`"
         )
-    if not isinstance(evaluator.constants, np.ndarray):
-        raise InputError(f"the mixing rule '{fluid.mixing}' cannot be exported with '{fluid.model}'; use pairwise")
-    if math.isnan(evaluator.substance.ideal[0, 0] + evaluator.substance.molar_mass):
+    if not isinstance(core.solver.constants, np.ndarray):
+        raise InputError(f"the mixing rule '{core.mixing}' cannot be exported with '{core.model.name}'; use pairwise")
+    if not core.mixture.has_ideal_gas or math.isnan(core.mixture.molar_mass):
         raise InputError("an export needs a molar_mass, and cv_ideal or ideal_gas, for every component")
 
 
-def _about(fluid: Fluid) -> list[str]:
-    mixture, bounds = fluid._mixture, fluid._evaluator.bounds
-    span = " to ".join(quantity_text("T", T, mixture.reduced) for T in (bounds.T_min, bounds.T_max))
-    span += f", up to {quantity_text('p', bounds.p_max, mixture.reduced)}" * math.isfinite(bounds.p_max)
-    if fluid._evaluator.knowledge:
-        span = "a fluid of whole molecules whose volume is known to 3%, at most from 40 to 20,700 K and up to 254 GPa"
+def _about(core: Core) -> list[str]:
+    mixture = core.mixture
     parts = ", ".join(f"{name} {x:.6g}" for name, x in zip(mixture.names, mixture.fractions))
     units = "kg/m3, K, Pa, J/kg, J/(kg K) and m/s" if not mixture.reduced else "reduced, with unit mass"
     return [
         f"An equation of state, made by hotfluid {__version__}.",
-        f"Fluid: {fluid._recipe.name}; mole fractions {parts}; molar mass {mixture.molar_mass:.9g}"
+        f"Fluid: {core.name}; mole fractions {parts}; molar mass {mixture.molar_mass:.9g}"
         + " kg/mol" * (not mixture.reduced),
-        f"Model: {fluid.model}" + f", mixed by {fluid.mixing}" * (len(mixture.names) > 1),
-        f"Range of the status 0: {span}; and short of freezing.",
+        f"Model: {core.model.name}" + f", mixed by {core.mixing}" * (len(mixture.names) > 1),
+        f"Range of the status 0: {core.validity.summary}; and short of freezing.",
         f"Statuses: {', '.join(f'{code} {status}' for code, status in enumerate(STATUS_CODES))}.",
         f"Units: {units}.",
         "Energy zero: " + "; ".join(f"{name}: {c._zeros}" for name, c in zip(mixture.names, mixture.components)) + ".",
@@ -53,19 +49,21 @@ def _about(fluid: Fluid) -> list[str]:
 
 def write_sources(fluid: Fluid, name: str, folder: Path, overwrite: bool) -> list[Path]:
     check_name(name)
-    _check(fluid)
+    _check(core := fixed_core(fluid))
     paths = [folder / f"{name}.{suffix}" for suffix in ("h", "c", "f90")]
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file; an export needs a folder")
     for path in paths if folder.exists() else ():
         check_target(path, overwrite)
-    about, statuses = _about(fluid), [f"{name}_{status}".replace("-", "_") for status in STATUS_CODES]
+    about, statuses = _about(core), [f"{name}_{status}".replace("-", "_") for status in STATUS_CODES]
+    standing, tables = status_code(core.validity.rule)
     fields = (
         {"about": comment(about, " *"), "statuses": ", ".join(statuses).upper()},
         {
             "about": comment(about, " *"),
-            "constants": constants_code(fluid._evaluator),
-            "properties": properties_code(fluid._evaluator.substance, _PROPERTIES),
+            "constants": constants_code(core, standing, tables),
+            "standing": standing,
+            "properties": properties_code(core.solver.substance, _PROPERTIES),
         },
         {
             "about": comment(about, "!"),

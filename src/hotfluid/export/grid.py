@@ -12,7 +12,7 @@ from hotfluid.base.arrays import Array
 from hotfluid.base.errors import InputError
 from hotfluid.base.quantities import Quantity, quantity
 from hotfluid.potentials.pair import choices, parameters
-from hotfluid.thermo.fluid import Fluid
+from hotfluid.thermo.core import Core
 from hotfluid.thermo.solvers.solver import DENSITIES, state_pair
 from hotfluid.thermo.state import State
 from hotfluid.thermo.validity.diagnosis import Diagnosis
@@ -28,36 +28,36 @@ SPECIFIC = {
 
 @dataclass
 class Grid:
-    fluid: Fluid
+    core: Core
     #: By variable, in the order of `state_pair`, and in the table's own units.
     axes: dict[str, Array]
     per_mass: bool
     fill: bool
 
     def __post_init__(self) -> None:
-        self._mass = self.fluid._mixture.required_mass() if self.per_mass else 1.0
+        self._mass = self.core.mixture.required_mass() if self.per_mass else 1.0
         self._pair, self.shape = state_pair(self.axes), tuple(map(len, self.axes.values()))
         self._by_density = self._pair[0] == "T" and self._pair[1] in DENSITIES
-        self.diagnosis = Diagnosis(self.fluid._evaluator, self.fluid._recipe, self._pair)
+        self.diagnosis = Diagnosis(self.core, self._pair)
 
     def describe(self, name: str) -> Quantity:
-        found, is_specific = quantity(name, self.fluid._mixture.reduced), self.per_mass and name in SPECIFIC
+        found, is_specific = quantity(name, self.core.mixture.reduced), self.per_mass and name in SPECIFIC
         return found._replace(si=SPECIFIC[name]) if is_specific and found.si else found
 
     def about(self) -> dict[str, Any]:
-        fluid, mixture, names = self.fluid, self.fluid._mixture, self.fluid._mixture.names
+        core, mixture, names = self.core, self.core.mixture, self.core.mixture.names
         pairs = {
             f"{names[i]}-{names[j]}": parameters(row[j]) for i, row in enumerate(mixture.pairs) for j in range(i + 1)
         }
-        corrections = [part.evidence.key for part in mixture.parameters if part.evidence]
+        corrections = [part.evidence.key for part in mixture.provenances if part.evidence]
         treated = "hold the metastable fluid's values, or the nearest cell's that has some" if self.fill else "hold NaN"
         is_first = self._by_density and not (self.per_mass or self.fill)
         return {
             "table_version": 1 if is_first else 2,
             "source": f"hotfluid {__version__}",
             "fluid": ",".join(f"{name}:{x:g}" for name, x in zip(names, mixture.fractions)),
-            "model": fluid.model,
-            "mixing": fluid.mixing,
+            "model": core.model.name,
+            "mixing": core.mixing,
             "potential": " ".join([mixture.pairs[0][0].kind, *choices(mixture.pairs[0][0]).values()]),
             "parameters": json.dumps(pairs),
             "unit_system": "reduced"
@@ -71,12 +71,12 @@ class Grid:
         }
 
     def _cells(self, start: int, end: int) -> dict[str, Any]:
-        fluid, places = self.fluid, np.divmod(np.arange(start, end), self.shape[1])
+        places = np.divmod(np.arange(start, end), self.shape[1])
         given = {name: values[own] for (name, values), own in zip(self.axes.items(), places)}
         x, y = (values * (self._mass if name in SPECIFIC else 1) for name, values in given.items())
-        values, _ = fluid._evaluator.evaluate(self._pair, x, y, x.shape)
+        values = self.core.states(self._pair, x, y, x.shape)
         self.diagnosis.add(values, (x, y), x.shape)
-        cells = State(values, x.shape, fluid._mixture, fluid.model)._columns()
+        cells = State(values, x.shape, self.core)._columns()
         cells |= {name: cells[name] / self._mass for name in SPECIFIC} | given
         if self.fill:
             return cells

@@ -53,6 +53,17 @@ static double between(const double *values, int count, double position)
     return isinf(values[k + 1]) ? values[k + 1] : values[k] + (held - k) * (values[k + 1] - values[k]);
 }
 
+/* Likewise on a map, whose rows follow each other. */
+#if HAS_MAP
+static double across(const double *values, int rows, int columns, double row, double column)
+{
+    const double held = row < 0 ? 0 : row > rows - 1.000000001 ? rows - 1.000000001 : row;
+    const int k = (int)held;
+    const double low = between(values + k * columns, columns, column);
+    return low + (held - k) * (between(values + (k + 1) * columns, columns, column) - low);
+}
+#endif
+
 /* Whether an odd number of a table's edges lie below this logarithm. A row starts with its ln T. */
 static int is_inside(const double (*table)[5], int rows, double log_T, double logarithm)
 {
@@ -64,43 +75,13 @@ static int is_inside(const double (*table)[5], int rows, double log_T, double lo
     return inside;
 }
 
-#if HAS_EVIDENCE
-/* By the data on real substances: melting, whole molecules, and the error of the volume. */
-static int standing(double T, double log_T, double rho, double log_p, const Properties *q)
+/* The status of a stable state. Like `evaluate`, it is written out from hotfluid's own Python. */
+static int standing(double T, double log_T, double rho, const Properties *q)
 {
-    const double along_T = (log_T - MAP_T[0]) / MAP_T[1], along_p = (log_p - MAP_P[0]) / MAP_P[1];
-    const double on_line = (log_p - LINE_P[0]) / LINE_P[1], packed = rho * SIZE;
-    if (T < between(MELTING, LINE_POINTS, on_line) * (1 - 1e-9) && packed > CONDENSED) return ${NAME}_SOLID;
-    double broken = 0;
-    for (int i = 0; i < COMPONENTS; i++) {
-        const double ratio = T / between(WHOLE[i], LINE_POINTS, on_line);
-        double odds = MOST_BROKEN;
-        for (int k = 0; k < BREAKING_POWER; k++) odds *= ratio < 100 ? ratio : 100;
-        broken += FRACTIONS[i] * odds / (odds + 1 - MOST_BROKEN);
-    }
-    if (broken > MOST_BROKEN * (1 + 1e-9) || along_T < 0 || along_T > MAP_ROWS - 1 || along_p > MAP_COLUMNS - 1)
-        return ${NAME}_EXTRAPOLATED;
-    const int row = along_T < MAP_ROWS - 1 ? (int)along_T : MAP_ROWS - 2;
-    const double cold = between(ERRORS[row], MAP_COLUMNS, along_p);
-    const double own = cold + (along_T - row) * (between(ERRORS[row + 1], MAP_COLUMNS, along_p) - cold);
-    const double stiffness = rho > 0 ? q->bulk_modulus / (rho * GAS_CONSTANT * T) : 1;
-    const double dense = UNLIKE[0] * packed / (packed + 0.5);
-    const double thin = UNLIKE[1] * rho / (T * (stiffness > 0.1 ? stiffness : 0.1));
-    const int is_sure = own * own + dense * dense + thin * thin <= MOST_ERROR * MOST_ERROR;
-    return is_sure && q->cv > 0 ? ${NAME}_OK : ${NAME}_EXTRAPOLATED;
+    double status;
+$standing
+    return (int)status;
 }
-#else
-/* By the range of the model, and its freezing line. */
-static int standing(double T, double log_T, double rho, double log_p, const Properties *q)
-{
-    const double position = (log_T - LINE_T[0]) / LINE_T[1], under = 1 - 1e-9, over = 1 + 1e-9;
-    (void)log_p;
-    if (rho > between(FREEZING, LINE_POINTS, position)) return ${NAME}_SOLID;
-    const int in_range = T >= T_RANGE[0] * under && T <= T_RANGE[1] * over && q->p <= HIGHEST_PRESSURE * over;
-    return in_range && q->cv > 0 && IS_CHECKED && rho <= between(DENSEST, LINE_POINTS, position) * over
-        ? ${NAME}_OK : ${NAME}_EXTRAPOLATED;
-}
-#endif
 
 static int nothing(int status, ${name}_state *out)
 {
@@ -119,9 +100,9 @@ static int finished(double T, double log_T, double rho, const Properties *q, ${n
     out->gruneisen = q->gruneisen;
     if (rho > 0 && (!(q->bulk_modulus > 0) || is_inside(TWO_PHASE, TWO_PHASE_ROWS, log_T, log(rho))))
         return ${NAME}_UNSTABLE;
-    const double log_p = log(q->p > 1e-300 ? q->p : 1e-300);
-    const int status = standing(T, log_T, rho, log_p > 0 ? log_p : 0, q);
-    return status != ${NAME}_SOLID && q->p > 0 && is_inside(SPLITS, SPLITS_ROWS, log_T, log_p) ? ${NAME}_UNSTABLE : status;
+    const int status = standing(T, log_T, rho, q);
+    const int splits = IS_MIXTURE && q->p > 0 && is_inside(SPLITS, SPLITS_ROWS, log_T, log(q->p));
+    return status != ${NAME}_SOLID && splits ? ${NAME}_UNSTABLE : status;
 }
 
 int ${name}_from_temperature(double rho, double T, ${name}_state *out)

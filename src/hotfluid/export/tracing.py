@@ -1,17 +1,32 @@
 """C statements from running the Python kernels' own arithmetic on symbols."""
 
-from types import SimpleNamespace
-from typing import Any
+import math
+import sys
+from collections.abc import Callable
+from inspect import isfunction
+from types import FunctionType, SimpleNamespace
+from typing import Any, ClassVar
+
+import numpy as np
 
 from hotfluid.models.reference.form import assembled, packing
 from hotfluid.models.reference.terms import POWERS
 from hotfluid.numerics.compiling import variant
 from hotfluid.numerics.jet import Jet, chain, log, variables
+from hotfluid.numerics.log_grid import LogGrid
 from hotfluid.thermo.properties import from_parts, ideal_gas
+from hotfluid.thermo.validity.status import CODES
+from hotfluid.thermo.validity.validity import Rule
+
+
+def number(x: float) -> str:
+    return repr(x) if math.isfinite(x) else "NAN" if math.isnan(x) else "-" * (x < 0) + "INFINITY"
 
 
 class Symbol:
     """A C expression, and the symbols in it. Sums with 0 and products with 0 or 1 are folded."""
+
+    __array_ufunc__ = None  # So that a NumPy number leaves the arithmetic to it.
 
     def __init__(self, form: str, *parts: Any):
         self.form, self.parts = form, parts
@@ -41,6 +56,48 @@ class Symbol:
     def __rtruediv__(self, other: Any) -> Any:
         return Symbol("1.0 / {}", self) * other
 
+    def __pow__(self, exponent: int) -> Any:
+        half = self ** (exponent // 2) if exponent > 1 else 1
+        return half * half * (self if exponent % 2 else 1)
+
+    def __lt__(self, other: Any) -> Any:
+        return _Question("{} < {}", self, other)
+
+    def __le__(self, other: Any) -> Any:
+        return _Question("{} <= {}", self, other)
+
+    def __gt__(self, other: Any) -> Any:
+        return _Question("{} > {}", self, other)
+
+    def __ge__(self, other: Any) -> Any:
+        return _Question("{} >= {}", self, other)
+
+
+class _Question(Symbol):
+    """A comparison. Python code that branches on it gets the next of `answers`, or else stops with `_Unanswered`."""
+
+    answers: ClassVar[list[bool]] = []
+
+    def __bool__(self) -> bool:
+        if not self.answers:
+            raise _Unanswered(self)
+        return self.answers.pop(0)
+
+
+class _Unanswered(Exception):
+    pass
+
+
+def _decided(function: Callable[[], Any], answers: tuple[bool, ...] = ()) -> Any:
+    """One expression for a function that branches, from running it along each of its ways."""
+    _Question.answers[:] = answers
+    try:
+        return function()
+    except _Unanswered as stop:
+        return Symbol(
+            "{} != 0 ? {} : {}", stop.args[0], *(_decided(function, (*answers, own)) for own in (True, False))
+        )
+
 
 def _statements(results: dict[str, Any]) -> str:
     """Those that the results need, each once."""
@@ -49,7 +106,7 @@ def _statements(results: dict[str, Any]) -> str:
 
     def name(value: Any) -> str:
         if not isinstance(value, Symbol):
-            return repr(float(value))
+            return number(float(value))
         if id(value) not in seen:
             text = value.form.format(*map(name, value.parts))
             seen[id(value)] = names.setdefault(text, f"x{len(names)}") if value.parts else text
@@ -74,3 +131,46 @@ def properties_code(substance: Any, names: tuple[str, ...]) -> str:
         substance, substance.molar_mass, symbolic(None, T, Symbol("log_T")), T, rho, assembled(volume, B, eta, series)
     )
     return _statements({f"q->{name}": getattr(state, name) for name in names})
+
+
+def _on_symbols(function: Any, replacements: dict[str, Any], spaces: dict[str, dict[str, Any]]) -> Any:
+    """A copy that sees the replacements under their names, as does every function of ours that it calls."""
+    if (space := spaces.get(function.__module__)) is None:
+        space = spaces[function.__module__] = vars(sys.modules[function.__module__]) | replacements
+        for name, own in space.items():
+            if name not in replacements and isfunction(own) and own.__module__.startswith("hotfluid.thermo"):
+                space[name] = _on_symbols(own, replacements, spaces)
+    return FunctionType(function.__code__, space)
+
+
+def status_code(rule: Rule) -> tuple[str, dict[str, Any]]:
+    """A stable state's code into `status`, from T, rho and `q`; and by name, the tables that it looks up."""
+    tables: dict[int, tuple[str, Any]] = {}
+
+    def table(values: Any) -> str:
+        return tables.setdefault(values.ctypes.data, (f"STATUS_TABLE_{len(tables)}", values))[0]
+
+    def position(grid: LogGrid, logarithm: Symbol) -> Symbol:
+        return (logarithm - grid.start) / grid.spacing
+
+    def on_line(values: Any, grid: LogGrid, at: Symbol) -> Symbol:
+        return Symbol(f"between({table(values)}, {grid.size}, {{}})", position(grid, at))
+
+    def on_map(values: Any, rows: LogGrid, columns: LogGrid, *at: Symbol) -> Symbol:
+        form = f"across({table(values.ravel())}, {rows.size}, {columns.size}, {{}}, {{}})"
+        return Symbol(form, *map(position, (rows, columns), at))
+
+    state = [*map(Symbol, ("T", "rho", "q->p", "q->cv", "q->bulk_modulus"))]
+    replacements = {
+        "on_line": on_line,
+        "on_map": on_map,
+        "get": lambda values, k: float(values[k]),
+        "plain_log": lambda x: Symbol("log_T") if x is state[0] else Symbol("log({})", x),
+        "min": lambda a, b: Symbol("{0} < {1} ? {0} : {1}", a, b),
+        "max": lambda a, b: Symbol("{0} > {1} ? {0} : {1}", a, b),
+        "math": SimpleNamespace(sqrt=lambda x: Symbol("sqrt({})", x)),
+    }
+    reason = _on_symbols(rule.reason, replacements, {})
+    fields = [{name: own[name] for name in rule.records.dtype.names} for own in rule.records]
+    records = [SimpleNamespace(**{name: x if np.ndim(x) else x.item() for name, x in own.items()}) for own in fields]
+    return _statements({"status": _decided(lambda: int(CODES[reason(records, *state)]))}), dict(tables.values())

@@ -12,7 +12,7 @@ from hotfluid.numerics.jet import Jet
 from hotfluid.potentials.diameter import barker_henderson
 from hotfluid.potentials.pair import Potential, core_temperature, shape
 from hotfluid.substances.derivation import Derivation
-from hotfluid.substances.evidence import Evidence
+from hotfluid.substances.mixture import Mixture
 
 #: In a model's ranges, this stands for every kind of potential that is not named there.
 ANY = "any"
@@ -35,19 +35,6 @@ class Range(NamedTuple):
         return np.minimum(self.packing / (math.pi / 6 * barker_henderson(shape(potential), T) ** 3), self.rho[1])
 
 
-class Blend(NamedTuple):
-    """A mixture, in units near its components' sizes."""
-
-    pairs: tuple[tuple[Potential, ...], ...]
-    fractions: tuple[float, ...]
-    #: For a model that takes it: each component's, the unit of temperature in K, and as in a `Mixture`.
-    evidence: tuple[Evidence | None, ...] = ()
-    epsilon: float = 1.0
-    corrections: tuple[tuple[tuple[float, ...], ...], ...] = ()
-    #: With the `pairwise` rule as release 1 had it.
-    first_release: bool = False
-
-
 @dataclass(frozen=True, eq=False)
 class Model:
     name: str
@@ -65,13 +52,18 @@ class Model:
     #: Whether a warning may suggest it: it is known to be close to its potential's fluid over its whole range.
     recommended: bool = False
     #: For a model with a mixture free energy of its own: its constants, in the units of the `vdw1f` fluid.
-    mixture_constants: Callable[[Blend], Any] | None = None
-    #: Whether it rests on a substance's `Evidence`, which then decides the status in place of the ranges.
-    takes_evidence: bool = False
+    mixture_constants: Callable[[Mixture], Any] | None = None
     #: A faster way for many states: from the constants, a batch (`batches.py`), its count, and whether to take Newton's
     #: steps toward the batch's pressures first.
     batch_helmholtz: Callable[[Any, Array, int, bool], None] | None = None
-    #: For a model whose numbers come with the fluid: the model that has them.
+    #: For a model whose numbers come with the components: the field of `Provenance` that holds them; and in words,
+    #: which fluids it is for and what its range is.
+    needs: str = ""
+    meant_for: str = ""
+    range_note: str = ""
+    #: Searches in temperature start no lower than this, in K.
+    lowest_start: float = 0.0
+    #: If its `constants` and `ranges` are a fluid's own: the model that has them.
     made_for: "Callable[[Derivation], Model] | None" = None
 
     def objection(self, potential: Potential) -> str | None:

@@ -14,9 +14,7 @@ from hotfluid.papers.workshop import Workshop
 from hotfluid.potentials.higher_virial import FEWEST_SAMPLES
 from hotfluid.potentials.lennard_jones import LennardJones
 from hotfluid.potentials.second_virial import power_sum
-from hotfluid.thermo.fluid import Fluid
-from hotfluid.thermo.solvers.solver import Evaluator
-from hotfluid.thermo.table import ROWS
+from hotfluid.thermo.fluid import Fluid, core_of
 from hotfluid.thermo.virial import virial
 
 _TABLES = (
@@ -66,8 +64,8 @@ def _misprint() -> Iterator[Item]:
     table = printed(_TABLES[0][0])
     T, p, theirs = table["T_K"], table["p_GPa"], table["V_vhl_cm3_mol"]
     model = replace(VHL, constants=lambda potential: VHL.constants(potential)._replace(a=_PRINTED_A))
-    states, _ = Evaluator(Fluid("CO2", model="vhl")._mixture, model, "vdw1f").evaluate(("T", "p"), T, p * 1e9, T.shape)
-    volumes = {f"a = {_PRINTED_A}, as printed": states[ROWS["V"]] * 1e6, "a = -0.0243": _volumes("vhl", table)}
+    states = replace(core_of(Fluid("CO2", model="vhl")), model=model).states(("T", "p"), T, p * 1e9, T.shape)
+    volumes = {f"a = {_PRINTED_A}, as printed": states["V"] * 1e6, "a = -0.0243": _volumes("vhl", table)}
     columns = {"T [K]": T, "p [GPa]": p, **compared("V", theirs, next(iter(volumes.values())))}
     verdicts = tuple(verdict(f"Table 3 with {case}", percent(V, theirs), 0.06, "%") for case, V in volumes.items())
     yield Table("han2016_misprint", "The constant a as printed", columns, verdicts, "Volumes are in cm³/mol.")

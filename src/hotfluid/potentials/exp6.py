@@ -15,7 +15,7 @@ from hotfluid.base.values import plain_number
 from hotfluid.numerics.compiling import inline
 from hotfluid.numerics.vectors import Vector, exp2, if_below, larger, smaller, sqrt
 from hotfluid.potentials.lennard_jones import SERIES
-from hotfluid.potentials.pair import Potential
+from hotfluid.potentials.pair import Potential, pickled
 from hotfluid.potentials.pair_loops import Four, PairLoop
 from hotfluid.potentials.second_virial import power_sum
 
@@ -102,6 +102,9 @@ class Exp6(Potential):
             raise unknown("core", core, CORES)
         self._set_sizes(epsilon, r_min, reduced, lambda_)
         self.__dict__.update(alpha=alpha, core=core)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return pickled(self)
 
     @property
     def r_min(self) -> float:

@@ -12,7 +12,7 @@ from hotfluid.base.arrays import Array
 from hotfluid.base.errors import InputError
 from hotfluid.numerics.compiling import inline
 from hotfluid.numerics.vectors import Vector, if_below
-from hotfluid.potentials.pair import Potential
+from hotfluid.potentials.pair import Potential, pickled
 from hotfluid.potentials.pair_loops import Four, PairLoop
 from hotfluid.potentials.second_virial import power_sum
 
@@ -60,6 +60,9 @@ class LennardJones(Potential):
         if r_min is not None:
             raise InputError("Lennard-Jones takes sigma alone, not r_min; sigma = r_min / 2^(1/6)")
         self._set_sizes(epsilon, sigma, reduced, lambda_)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return pickled(self)
 
     @property
     def sigma(self) -> float:

@@ -7,7 +7,6 @@ give its `energy`; for all else the defaults suit a smooth potential whose well,
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, fields
-from importlib import import_module
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -15,8 +14,10 @@ from numpy.typing import ArrayLike
 
 from hotfluid.base.arrays import Array, gauss_legendre
 from hotfluid.base.errors import InputError, unknown
+from hotfluid.base.pickles import by_name
 from hotfluid.base.units import BOLTZMANN, GAS_CONSTANT
 from hotfluid.base.values import convert_scalar, plain_number
+from hotfluid.compat.names import old_names
 from hotfluid.potentials.pair_loops import TABLE_LOOP, PairLoop
 
 SIGMA_OVER_R_MIN = 2 ** (-1 / 6)
@@ -212,6 +213,14 @@ def shape(potential: Potential) -> Potential:
     return potential._resized(epsilon=1.0, length=1.0, lambda_=0.0, reduced=True)
 
 
+def pickled(potential: Potential) -> tuple[Any, ...]:
+    """For the `__reduce__` of a public formula."""
+    if not type(potential).__module__.startswith("hotfluid."):  # A user's subclass has no public name of ours.
+        return object.__new__, (type(potential),), vars(potential)
+    arguments = {name.replace("lambda", "lambda_"): value for name, value in parameters(potential).items()}
+    return by_name(type(potential).__name__, **arguments, **choices(potential), reduced=potential.reduced)
+
+
 def is_one_family(potentials: Iterable[Potential]) -> bool:
     """Whether they differ in no more than their sizes and steepness."""
     return len({shape(potential)._with_steepness(1.0) for potential in potentials}) == 1
@@ -250,8 +259,4 @@ def with_parameters(potential: Potential, changes: dict[str, Any]) -> Potential:
     return potential._remade(lambda_=arguments.pop("lambda"), **arguments)
 
 
-def __getattr__(name: str) -> Any:
-    """Release 1's pickles look for its two kinds here."""
-    if name not in ("LennardJones", "Exp6"):
-        raise AttributeError(name)
-    return getattr(import_module("hotfluid"), name)
+__getattr__ = old_names(__name__)

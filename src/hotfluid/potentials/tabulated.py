@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from hotfluid.base.arrays import Array
 from hotfluid.base.errors import InputError
+from hotfluid.base.pickles import by_name
 from hotfluid.base.values import convert
 from hotfluid.potentials.pair import ENERGY_KINDS, Potential, in_kelvin
 
@@ -42,9 +43,6 @@ class _Curve:
 
     def __hash__(self) -> int:
         return hash(self.digest)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _Curve, (self.r, self.u, self.digest)
 
     def __call__(self, r: Array, derivative: int) -> Array:
         held = np.clip(r, self.r[0], self.r[-1])
@@ -141,6 +139,17 @@ class Tabulated(Potential):
             )
         self._set_sizes(epsilon, length, bool(reduced), 0)
         self.__dict__["_curve"] = _Curve(r / length, u / epsilon, _digest(r, u))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        curve, sizes = self._curve, {name: getattr(self, name) for name in ("epsilon", "length", "reduced", "lambda_")}
+        return by_name("Tabulated", r=curve.r, energy=curve.u, digest=curve.digest, **sizes)
+
+    @classmethod
+    def _restored(cls, r: Array, energy: Array, digest: str, **sizes: Any) -> Self:
+        """From points in units of its well. To find the well again would change its last digits."""
+        table = object.__new__(cls)
+        table.__dict__.update(sizes, _curve=_Curve(r, energy, digest))
+        return table
 
     @property
     def r_min(self) -> float:

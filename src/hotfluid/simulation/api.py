@@ -14,8 +14,9 @@ from hotfluid.base.arrays import Array
 from hotfluid.base.errors import InputError, StatusWarning, unknown
 from hotfluid.base.units import split_quantity
 from hotfluid.base.values import plain_number
+from hotfluid.compat.folders import with_stored_potentials, with_stored_rule
 from hotfluid.numerics.compiling import available_cores
-from hotfluid.simulation.folder import is_of_first_release, new_seed, stored_densities, stored_inputs
+from hotfluid.simulation.folder import new_seed, stored_densities
 from hotfluid.simulation.frame import Frame
 from hotfluid.simulation.plan import MAX_PARTICLES, Request, make_plan, pair_texts
 from hotfluid.simulation.result import Simulation
@@ -24,7 +25,8 @@ from hotfluid.simulation.sweep import sweep
 from hotfluid.simulation.xyz import read_frame
 from hotfluid.substances.recipes import Description
 from hotfluid.substances.variables import read_variable
-from hotfluid.thermo.fluid import Fluid
+from hotfluid.thermo.core import Core
+from hotfluid.thermo.fluid import Fluid, fixed_core, fluid_of
 
 _log = logging.getLogger("hotfluid")
 _STARTS = ("melt", "fcc")
@@ -60,24 +62,18 @@ def check_threads(threads: int | None) -> int:
     return threads or available_cores()
 
 
-def _simulated(fluid: Fluid, folder: Path | None) -> Fluid:
+def _simulated(core: Core, folder: Path | None) -> Core:
     """The fluid without the correction of `real`, which no pair potential has."""
-    fluid._mixture.check_fixed()
-    if fluid.model != "real":
-        return fluid
-    # Until `real` was the default, a species ran the potential of `reference`; its folders go on with that.
-    if folder and stored_inputs(folder).get("pairs") == pair_texts(fluid._recipe.mixture("reference")):
-        plain = Fluid(fluid, model="reference")
-    else:
-        plain = fluid._uncorrected()
-    pairs = "; ".join(f"{pair}: {text}" for pair, text in pair_texts(plain._mixture).items())
-    _log.warning("this runs a pair potential alone, without the correction of the model 'real'. %s", pairs)
-    return plain
+    plain = (with_stored_potentials(core, folder) if folder else core).uncorrected()
+    if core.mixture.is_corrected:
+        pairs = "; ".join(f"{pair}: {text}" for pair, text in pair_texts(plain.mixture).items())
+        _log.warning("this runs a pair potential alone, without the correction of the model 'real'. %s", pairs)
+    return with_stored_rule(plain, folder) if folder else plain
 
 
-def _states(fluid: Fluid, T: Any, others: dict[str, Any], start: str | Frame) -> tuple[Array, Array]:
+def _states(core: Core, T: Any, others: dict[str, Any], start: str | Frame) -> tuple[Array, Array]:
     """T and the molar density."""
-    mixture, given = fluid._mixture, [(name, value) for name, value in others.items() if value is not None]
+    mixture, given = core.mixture, [(name, value) for name, value in others.items() if value is not None]
     if not given and isinstance(start, Frame):
         box = start.box * (1.0 if mixture.reduced else 1e-10)
         given = [("rho", len(start.positions) / mixture.avogadro / box**3)]
@@ -86,7 +82,7 @@ def _states(fluid: Fluid, T: Any, others: dict[str, Any], start: str | Frame) ->
     T, (name, values) = read_variable(mixture, "T", T)[1], read_variable(mixture, *given[0])
     with np.errstate(divide="ignore"):
         if name == "p":
-            values = np.asarray(fluid.state(T=T, p=values).rho)
+            values = np.asarray(fluid_of(core).state(T=T, p=values).rho)
         elif name != "rho":
             values = 1 / values if name == "V" else values / mixture.required_mass()
     try:
@@ -96,17 +92,15 @@ def _states(fluid: Fluid, T: Any, others: dict[str, Any], start: str | Frame) ->
     return T, values
 
 
-def _held_states(
-    fluid: Fluid, T: Any, p: Any, others: dict[str, Any], start: str | Frame
-) -> tuple[Array, Array, Array]:
+def _held_states(core: Core, T: Any, p: Any, others: dict[str, Any], start: str | Frame) -> tuple[Array, Array, Array]:
     """T, the density to start from, and the pressure."""
     if T is None or p is None:
         raise InputError("constant pressure needs T and p; a density as well is where the run starts")
     is_given = isinstance(start, Frame) or any(value is not None for value in others.values())
     with warnings.catch_warnings(action="ignore", category=StatusWarning):
-        T, rho = _states(fluid, T, others if is_given else {"p": p}, start)
+        T, rho = _states(core, T, others if is_given else {"p": p}, start)
     try:
-        T, rho, p = np.broadcast_arrays(T, rho, read_variable(fluid._mixture, "p", p)[1])
+        T, rho, p = np.broadcast_arrays(T, rho, read_variable(core.mixture, "p", p)[1])
     except ValueError:
         raise InputError(f"the shapes of T, {T.shape}, and p, {np.shape(p)}, do not broadcast") from None
     return T, rho, p
@@ -150,7 +144,7 @@ def simulate(
     sweep, its state gets NaN and the phase "failed".
     """
     folder, advance = None if output is None else Path(output), progress or Surroundings.advance
-    fluid = _simulated(Fluid(fluid), folder)
+    core = _simulated(fixed_core(fluid), folder)
     request = Request(
         method,
         N,
@@ -170,23 +164,21 @@ def simulate(
     if (
         isinstance(request.start, Frame)
         and not isinstance(start, Simulation)
-        and (note := request.start.note(fluid._mixture.names))
+        and (note := request.start.note(core.mixture.names))
     ):
         _log.warning("%s", note)
     cores = check_threads(threads)
-    if folder and p is not None and is_of_first_release(folder):
-        fluid = fluid._with(first_release=True)
     densities, held = {"rho": rho, "V": V, "mass_density": mass_density}, None
     if request.ensemble == "npt":
-        T, rho, held = _held_states(fluid, T, p, densities, request.start)
+        T, rho, held = _held_states(core, T, p, densities, request.start)
     else:
-        T, rho = _states(fluid, T, densities | {"p": p}, request.start)
+        T, rho = _states(core, T, densities | {"p": p}, request.start)
         rho = stored_densities(folder, T, rho) if folder and p is not None else rho
     if T.ndim or scheduler:
-        result = sweep(fluid._mixture, T, rho, request, folder, cores, scheduler, advance, held)
+        result = sweep(core.mixture, T, rho, request, folder, cores, scheduler, advance, held)
     else:
         request = replace(request, p=None if held is None else float(held))
-        plan = make_plan(fluid._mixture, float(T), float(rho), request, new_seed() if seed is None else int(seed))
+        plan = make_plan(core.mixture, float(T), float(rho), request, new_seed() if seed is None else int(seed))
         threads = threads or (cores if request.count >= _THREADED_FROM else 1)
         result = run(plan, Surroundings(threads, advance, plots=plots), folder)
     if result.notes:

@@ -67,13 +67,6 @@ def stored_seed(path: Path) -> int | None:
     return None
 
 
-def is_of_first_release(path: Path) -> bool:
-    """Whether a folder's densities at given pressures come from the mixing rule of release 1."""
-    with suppress(OSError, ValueError, TypeError):
-        return "mixing_rule" not in json.loads((path / _RECORD).read_text(encoding="utf-8"))
-    return False
-
-
 def stored_densities(path: Path, T: Array, rho: Array) -> Array:
     """These densities, but a folder's own where it holds the same state to within rounding.
 

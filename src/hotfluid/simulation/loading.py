@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 
 from hotfluid.base.errors import InputError
+from hotfluid.compat.results import completed
 from hotfluid.simulation.folder import stored_record
 from hotfluid.simulation.plan import MAX_PARTICLES
-from hotfluid.simulation.result import COLUMNS, TABLES, Simulation, completed
+from hotfluid.simulation.result import COLUMNS, TABLES, Simulation
 from hotfluid.simulation.sweep import gathered
 from hotfluid.simulation.xyz import read_frame
 
@@ -33,7 +34,7 @@ def _run(path: Path, names: tuple[str, ...], reduced: bool) -> Simulation:
     if not (path / "result.json").exists():
         raise InputError(f"the run in {path} has not finished; run its command again, which resumes it")
     values = {name: math.nan if value is None else value for name, value in _json(path / "result.json")[0].items()}
-    # Release 1 kept no structure factor and no notes.
+    # A folder of version 1 has no structure factor and no notes.
     values |= {name: _table(own) for name in TABLES if (own := path / f"{name}.csv").exists() or name != TABLES[-1]}
     notes = (
         _json(own) if (own := path / "notes.json").exists() else ["the system is solid"] * (values["phase"] == "solid")

@@ -104,7 +104,7 @@ class Settings(NamedTuple):
     #: The steps that are run in one piece. Checkpoints fall between pieces.
     block: int
     sample_every: int = 5
-    #: The defaults from here on are those of release 1. For the tolerance, see `lists.py`.
+    #: The defaults from here on are what a folder means by leaving them out. For the tolerance, see `lists.py`.
     tolerance: float = 0.0
     #: Whether pairs are worked out in single precision, and whether the time step's bias is taken out.
     single: bool = False

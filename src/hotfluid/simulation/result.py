@@ -8,39 +8,21 @@ import numpy as np
 
 from hotfluid.base.arrays import Array
 from hotfluid.base.errors import InputError
-from hotfluid.base.units import GAS_CONSTANT
+from hotfluid.base.pickles import by_name
+from hotfluid.compat.results import completed
 
 #: Each of these has an error too, as `Z_err`.
 MEANS = ("Z", "p", "u_res", "cv_res", "dp_dT", "dp_drho", "p_planes")
-#: Those that release 1 did not have.
-LATER_COLUMNS = (
-    "V_err",
-    *(name + suffix for name in ("h", "h_res", "compressibility") for suffix in ("", "_err")),
-    *("ensemble", "precision"),
-)
 COLUMNS = (
     *("T", "rho", "V"),
     *(name + suffix for name in MEANS for suffix in ("", "_err")),
     *("phase", "crystallinity", "displacement"),
     *("method", "N", "steps", "dropped", "seed", "cutoff", "dt", "acceptance", "energy_drift"),
-    *LATER_COLUMNS,
+    "V_err",
+    *(name + suffix for name in ("h", "h_res", "compressibility") for suffix in ("", "_err")),
+    *("ensemble", "precision"),
 )
 TABLES = ("series", "blocks", "rdf", "profile", "structure_factor")
-
-
-def completed(values: Mapping[str, Any], reduced: bool) -> dict[str, Any]:
-    """With the columns that release 1 did not have, as far as they follow from its own."""
-    if "ensemble" in values:
-        return dict(values)
-    later = {name: np.full(np.shape(values["Z"]), np.nan) for name in LATER_COLUMNS}
-    with np.errstate(all="ignore"):
-        later["h_res"] = values["u_res"] + (values["Z"] - 1) * values["T"] * (1.0 if reduced else GAS_CONSTANT)
-        later["compressibility"] = 1 / np.multiply(values["rho"], values["dp_drho"])
-        later["compressibility_err"] = later["compressibility"] ** 2 * values["rho"] * values["dp_drho_err"]
-    later |= {"ensemble": np.full(np.shape(values["Z"]), "nvt"), "precision": np.full(np.shape(values["Z"]), "double")}
-    return dict(values) | {
-        name: column if np.ndim(column) else np.asarray(column).item() for name, column in later.items()
-    }
 
 
 class Simulation:
@@ -57,7 +39,10 @@ class Simulation:
     notes: tuple[str, ...]
 
     def __init__(self, values: Mapping[str, Any], reduced: bool, notes: tuple[str, ...]):
-        self.__dict__.update(_values=completed(values, reduced), _reduced=reduced, notes=notes)
+        self.__dict__.update(_values=dict(values), _reduced=reduced, notes=notes)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return by_name("Simulation", values=self._values, reduced=self._reduced, notes=self.notes)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state, _values=completed(state["_values"], state["_reduced"]))

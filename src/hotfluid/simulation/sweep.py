@@ -18,11 +18,12 @@ from hotfluid.base.arrays import Array
 from hotfluid.base.errors import InputError
 from hotfluid.base.files import write_text
 from hotfluid.base.quantities import quantity_text
+from hotfluid.compat.results import completed
 from hotfluid.simulation.cluster import on_cluster
 from hotfluid.simulation.folder import claim, new_seed, write_table
 from hotfluid.simulation.job import Job, Row, failed, run_job
 from hotfluid.simulation.plan import Request, identity
-from hotfluid.simulation.result import COLUMNS, Simulation, completed
+from hotfluid.simulation.result import COLUMNS, Simulation
 from hotfluid.substances.mixture import Mixture
 
 

@@ -1,18 +1,20 @@
 """One kind of molecule."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, fields
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from hotfluid.base.arrays import Array
 from hotfluid.base.errors import InputError
+from hotfluid.base.pickles import by_name
 from hotfluid.base.units import GAS_CONSTANT
 from hotfluid.base.values import convert_scalar
+from hotfluid.compat.names import old_names
 from hotfluid.potentials.pair import Potential
 from hotfluid.substances.derivation import Derivation
-from hotfluid.substances.evidence import Evidence
+from hotfluid.substances.evidence import Evidence, evidence_from
 from hotfluid.substances.ideal_gas import constant_table, gas_formula, gases, nasa_table, reduced_table
 
 
@@ -22,6 +24,21 @@ class Limits(NamedTuple):
     T_min: float = 0.0
     T_max: float = math.inf
     p_max: float = math.inf
+
+
+class Provenance(NamedTuple):
+    """Where a component's numbers come from, and what came with them."""
+
+    limits: Limits = Limits()
+    #: The potential whose freezing line applies, if not the component's own.
+    freezing: Potential | None = None
+    source: str = ""
+    #: Whether `cold_states` has its liquid, under the name of its ideal gas.
+    has_liquid: bool = False
+    #: For the model `real`.
+    evidence: Evidence | None = None
+    #: For the model `derived`.
+    derivation: Derivation | None = None
 
 
 @dataclass(frozen=True, init=False)
@@ -37,6 +54,9 @@ class Component:
     molar_mass: float | None
     cv_ideal: float | None
     ideal_gas: str | None
+
+    # No field, so that equal potentials and gases make equal components.
+    _provenance = Provenance()
 
     def __init__(
         self,
@@ -73,11 +93,27 @@ class Component:
             potential=potential, name=name, molar_mass=molar_mass, cv_ideal=cv_ideal, ideal_gas=ideal_gas
         )
 
-    def _with(self, potential: Potential) -> "Component":
-        if potential is self.potential:
-            return self
-        extras: dict[str, Any] = {name: getattr(self, name) for name in ("name", "molar_mass", "cv_ideal", "ideal_gas")}
-        return Component(potential, **extras)
+    def _with(self, **changes: Any) -> "Component":
+        """With another potential or name, unchecked, or with other fields in its provenance."""
+        own = {name: changes.pop(name) for name in ("potential", "name") if name in changes}
+        changed = object.__new__(Component)
+        changed.__dict__.update(vars(self) | own, _provenance=self._provenance._replace(**changes))
+        return changed
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        arguments, own = {field.name: getattr(self, field.name) for field in fields(self)}, self._provenance
+        plain = {
+            "limits": own.limits._asdict(),
+            "evidence": own.evidence and own.evidence.record,
+            "derivation": own.derivation and asdict(own.derivation),
+        }
+        return by_name("Component", **arguments, provenance=own._asdict() | plain)
+
+    @classmethod
+    def _restored(cls, provenance: dict[str, Any], **arguments: Any) -> "Component":
+        makers: Any = {"limits": Limits, "evidence": lambda **record: evidence_from(record), "derivation": Derivation}
+        objects = {name: provenance[name] and make(**provenance[name]) for name, make in makers.items()}
+        return cls(**arguments)._with(**provenance | objects)
 
     @property
     def _zeros(self) -> str:
@@ -100,26 +136,4 @@ class Component:
         return 1.0 if self.potential.reduced else self.molar_mass or math.nan
 
 
-class Liquid(NamedTuple):
-    """What release 1 knew of a species' liquid. Only its pickles hold one."""
-
-    T: float
-    V: float
-    u_res: float
-    cv_res: float
-
-
-class Parameters(NamedTuple):
-    """A component, with what is known of its standing."""
-
-    component: Component
-    limits: Limits = Limits()
-    #: The potential whose freezing line applies, if not the component's own.
-    freezing: Potential | None = None
-    source: str = ""
-    #: Whether `cold_states` has it, under the name of its ideal gas.
-    liquid: bool | Liquid | None = None
-    #: For the model `real`.
-    evidence: Evidence | None = None
-    #: For the model `derived`.
-    derivation: Derivation | None = None
+__getattr__ = old_names(__name__)

@@ -7,29 +7,18 @@ import json
 import math
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from hotfluid.base.arrays import Array
 from hotfluid.data import FOLDER
+from hotfluid.numerics.log_grid import LogGrid
 from hotfluid.substances.correction import Correction
 
-
-class Ruler(NamedTuple):
-    """Evenly spaced logarithms."""
-
-    start: float
-    spacing: float
-    size: int
-
-    def points(self) -> Array:
-        return np.exp(self.start + self.spacing * np.arange(self.size))
-
-
 #: The map of errors spans 40 to 20,700 K, and 1 bar to 254 GPa. The lines span 1 Pa to 1100 GPa.
-MAP_T, MAP_P = Ruler(math.log(40), 0.125, 51), Ruler(math.log(1e5), 0.25, 60)
-LINE_P = Ruler(0.0, 0.04, 695)
+MAP_T, MAP_P = LogGrid(math.log(40), 0.125, 51), LogGrid(math.log(1e5), 0.25, 60)
+LINE_P = LogGrid(0.0, 0.04, 695)
 #: Molecules are whole up to this share of broken ones. Near that line, the odds of breaking go as this power of T.
 MOST_BROKEN, BREAKING_POWER = 0.05, 11
 
@@ -46,9 +35,22 @@ class Evidence:
     whole: Array = field(compare=False, repr=False)
     #: The melting line starts at the first of these pressures, and rests on measurements up to the second.
     melting_range: tuple[float, float] = field(compare=False, repr=False)
+    #: All of that as plain numbers, for a file or a pickle.
+    record: dict[str, Any] = field(compare=False, repr=False)
+
+    def melting_T(self, p: Any) -> Array:
+        return np.interp(np.log(np.maximum(p, 1.0)), np.log(LINE_P.points()), self.melting)
+
+    def __setstate__(self, stored: dict[str, Any]) -> None:
+        from hotfluid.compat.pickles import old_evidence
+
+        vars(self).update(vars(old_evidence(stored)))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return evidence_from, (self.record,)
 
 
-def on_ruler(points: Any) -> Array:
+def line_through(points: Any) -> Array:
     """A line by `LINE_P`, from some of its pressures and temperatures."""
     p, T = np.log(points).T
     return np.exp(np.interp(np.log(LINE_P.points()), p, T))
@@ -64,7 +66,8 @@ def evidence_from(record: dict[str, Any]) -> Evidence:
         record["key"],
         Correction(record["first_knot"], np.array(record["correction"])),
         np.array(record["log_errors_tenths"], dtype=float) / 10,
-        on_ruler(record["melting"]),
-        on_ruler(record["whole"]),
+        line_through(record["melting"]),
+        line_through(record["whole"]),
         tuple(record["melting_range"]),
+        record,
     )

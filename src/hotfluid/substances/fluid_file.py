@@ -10,7 +10,7 @@ from typing import Any
 from hotfluid.base.errors import InputError, unknown
 from hotfluid.base.text import read_text
 from hotfluid.potentials.pair import parameters
-from hotfluid.substances.component import Component, Limits, Parameters
+from hotfluid.substances.component import Component, Limits
 from hotfluid.substances.derivation import derivation_entries, read_derivation
 from hotfluid.substances.entries import (
     TableReader,
@@ -44,7 +44,7 @@ def _tables(data: dict[str, Any], key: str) -> list[Any]:
     return tables
 
 
-def _component(table: dict[str, Any], reduced: bool, read_table: TableReader) -> str | Parameters:
+def _component(table: dict[str, Any], reduced: bool, read_table: TableReader) -> str | Component:
     check_keys(table, (*_COMPONENT_KEYS, *potential_keys()), reduced)
     if table.keys() <= {"name", "fraction"} and (formula := find_species(str(table.get("name")))):
         return formula
@@ -59,7 +59,7 @@ def _component(table: dict[str, Any], reduced: bool, read_table: TableReader) ->
     with _within("derived"):
         derived = read_derivation(table["derived"], component.potential) if "derived" in table else None
     limits, source = read_limits(table.get("range", {})), str(table.get("source", ""))
-    return Parameters(component, limits, freezing or None, source, derivation=derived)
+    return component._with(limits=limits, freezing=freezing or None, source=source, derivation=derived)
 
 
 def _recipe(name: str, data: dict[str, Any], read_table: TableReader) -> Recipe:
@@ -119,17 +119,17 @@ def _text(text: str) -> str:
     return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
-def _component_entries(part: str | Parameters) -> dict[str, str]:
+def _component_entries(part: str | Component) -> dict[str, str]:
     if isinstance(part, str):
         return {"name": _text(part)}
-    component = part.component
+    component, own = part, part._provenance
     optional = {
         "molar_mass": component.molar_mass and f'"{component.molar_mass * 1e3:.12g} g/mol"',
         "cv_ideal": component.cv_ideal and f'"{component.cv_ideal:.12g} J/(mol K)"',
         "ideal_gas": component.ideal_gas and f'"{component.ideal_gas}"',
-        "range": part.limits != Limits() and limits_text(part.limits),
-        "freezing": part.freezing and inline_table(potential_entries(part.freezing, 12)),
-        "source": part.source and _text(part.source),
+        "range": own.limits != Limits() and limits_text(own.limits),
+        "freezing": own.freezing and inline_table(potential_entries(own.freezing, 12)),
+        "source": own.source and _text(own.source),
     }
     entries = {"name": _text(component.name)} | potential_entries(component.potential, 12)
     return entries | {key: str(value) for key, value in optional.items() if value}
@@ -141,8 +141,8 @@ def fluid_file_text(recipe: Recipe, model: str, uncertainties: dict[str, float])
     for part, x in zip(recipe.parts, mixture.fractions):
         share = {"fraction": repr(x)} if mixture.fixed and len(recipe.parts) > 1 else {}
         tables.append(("component", _component_entries(part) | share))
-        if not isinstance(part, str) and part.derivation:
-            tables.append(("component.derived", derivation_entries(part.derivation)))
+        if not isinstance(part, str) and (derivation := part._provenance.derivation):
+            tables.append(("component.derived", derivation_entries(derivation)))
     for names in recipe.pairs:
         i, j = ([component.name for component in mixture.components].index(name) for name in names)
         pair = mixture.pairs[i][j]

@@ -13,8 +13,8 @@ from hotfluid.base.units import AVOGADRO, GAS_CONSTANT
 from hotfluid.base.values import plain_number
 from hotfluid.potentials.pair import Potential, is_one_family, unlike_pair, with_parameters
 from hotfluid.potentials.registry import alike
-from hotfluid.substances.component import Component, Limits, Parameters
-from hotfluid.substances.species import models_of, species_parameters
+from hotfluid.substances.component import Component, Limits, Provenance
+from hotfluid.substances.species import models_of, species_component
 from hotfluid.substances.unlike import unlike
 
 MAX_COMPONENTS = 50
@@ -33,21 +33,30 @@ def check_count(components: int) -> None:
 class Mixture:
     """Components, their mole fractions, and the potential of every pair. A pure fluid is a mixture of one."""
 
-    parameters: tuple[Parameters, ...]
+    components: tuple[Component, ...]
     fractions: tuple[float, ...]
     pairs: PairTable
     #: Otherwise each state brings its own fractions, and these are equal ones that stand in.
     fixed: bool = True
-    #: Whether it mixes as in release 1, whose run folders hold densities from that rule.
-    first_release: bool = False
     #: For `real`: each pair's coefficients for `pair_correction`, if it has any.
     corrections: tuple[tuple[tuple[float, ...], ...], ...] = ()
+    #: The components'. Caches tell mixtures apart by these too.
+    provenances: tuple[Provenance, ...] = field(init=False)
+
+    def __post_init__(self) -> None:
+        vars(self)["provenances"] = tuple(component._provenance for component in self.components)
+
+    def __setstate__(self, stored: dict[str, Any]) -> None:
+        from hotfluid.compat.pickles import mixture_fields
+
+        vars(self).update(mixture_fields(stored))
+        self.__post_init__()
 
     def of(self, indices: list[int], fractions: Iterable[float] | None = None) -> "Mixture":
         """Of these components, in equal amounts by default."""
         return replace(
             self,
-            parameters=tuple(self.parameters[i] for i in indices),
+            components=tuple(self.components[i] for i in indices),
             fractions=tuple(fractions or [1 / len(indices)] * len(indices)),
             pairs=tuple(tuple(self.pairs[i][j] for j in indices) for i in indices),
             fixed=True,
@@ -63,8 +72,13 @@ class Mixture:
             raise InputError(f"this mixture has no composition; {remedy}name it with mole fractions, as in {example}")
 
     @property
-    def components(self) -> tuple[Component, ...]:
-        return tuple(p.component for p in self.parameters)
+    def is_corrected(self) -> bool:
+        """Whether its free energy has more than its pair potentials give."""
+        return any(own.evidence for own in self.provenances)
+
+    @property
+    def has_ideal_gas(self) -> bool:
+        return not any(math.isnan(component._ideal_table()[0, 0]) for _, component in self.present)
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -85,13 +99,13 @@ class Mixture:
         return 1.0 if self.reduced else AVOGADRO
 
     @property
-    def present(self) -> list[tuple[float, Parameters]]:
+    def present(self) -> list[tuple[float, Component]]:
         """The components whose fraction is not zero. The others must not spoil a mean with their NaN."""
-        return [(x, p) for x, p in zip(self.fractions, self.parameters) if x > 0]
+        return [(x, p) for x, p in zip(self.fractions, self.components) if x > 0]
 
     @property
     def molar_mass(self) -> float:
-        return sum(x * p.component._mass for x, p in self.present)
+        return sum(x * p._mass for x, p in self.present)
 
     def objection(self, of: Callable[[Potential], str | None]) -> str | None:
         """The first that a model has to any of the pairs."""
@@ -104,19 +118,19 @@ class Mixture:
 
     @property
     def limits(self) -> Limits:
-        T_min, T_max, p_max = zip(*(p.limits for _, p in self.present))
+        T_min, T_max, p_max = zip(*(p._provenance.limits for _, p in self.present))
         return Limits(max(T_min), min(T_max), min(p_max))
 
     def ideal_table(self) -> Array:
         """The ideal gas's coefficients, with the entropy of mixing."""
-        table = np.sum([x * p.component._ideal_table() for x, p in self.present], axis=0)
+        table = np.sum([x * p._ideal_table() for x, p in self.present], axis=0)
         table[:, 6] -= sum(x * math.log(x) for x, _ in self.present)
         return table
 
     def freezing_pairs(self) -> PairTable:
         """The pairs whose freezing line applies."""
-        own = [p.freezing or p.component.potential for p in self.parameters]
-        stand_ins = [p.freezing for _, p in self.present if p.freezing]
+        own = [c._provenance.freezing or c.potential for c in self.components]
+        stand_ins = [c._provenance.freezing for _, c in self.present if c._provenance.freezing]
         if not stand_ins or not is_one_family(stand_ins + [own[i] for i, x in enumerate(self.fractions) if x > 0]):
             return self.pairs
         own = [potential if x > 0 else stand_ins[0] for x, potential in zip(self.fractions, own)]
@@ -128,7 +142,7 @@ class Recipe:
     """A fluid before its model is chosen. A species stands as its formula, since its parameters depend on that."""
 
     name: str
-    parts: tuple[str | Parameters, ...]
+    parts: tuple[str | Component, ...]
     #: None if each state brings its own.
     fractions: tuple[Any, ...] | None = (1.0,)
     pairs: PairChanges = field(default_factory=dict)
@@ -150,19 +164,21 @@ class Recipe:
         return [name for name in (sets[0] if sets else everything) if all(name in s for s in sets)]
 
     def mixture(self, model: str) -> Mixture:
-        parameters = tuple(species_parameters(p, model) if isinstance(p, str) else p for p in self.parts)
+        components = tuple(species_component(p, model) if isinstance(p, str) else p for p in self.parts)
+        if model != "real":
+            components = tuple(component._with(evidence=None) for component in components)
         given = {pair: changes["potential"] for pair, changes in self.pairs.items() if "potential" in changes}
         if not all(isinstance(potential, Potential) for potential in given.values()):
             raise InputError("a pair's 'potential' is an object such as hotfluid.Tabulated(r, energy)")
-        potentials = alike([*(p.component.potential for p in parameters), *given.values()])
-        given = dict(zip(given, potentials[len(parameters) :]))
-        own = [p._replace(component=p.component._with(potential)) for p, potential in zip(parameters, potentials)]
+        potentials = alike([*(c.potential for c in components), *given.values()])
+        given = dict(zip(given, potentials[len(components) :]))
+        own = [c._with(potential=potential) for c, potential in zip(components, potentials)]
         known = [[unlike(a, b) for b in own] for a in own]
         pairs, corrections = (
             [[pair.potential for pair in row] for row in known],
             [[p.correction for p in row] for row in known],
         )
-        names = [p.component.name for p in parameters]
+        names = [c.name for c in components]
         for pair, changes in self.pairs.items():
             i, j = _pair_indices(pair, names)
             if pair[::-1] in self.pairs:
@@ -172,7 +188,7 @@ class Recipe:
         fractions = _normalised(self.fractions or (1 / len(names),) * len(names))
         fixed = bool(self.fractions) or len(names) == 1
         return Mixture(
-            parameters, fractions, tuple(map(tuple, pairs)), fixed, corrections=tuple(map(tuple, corrections))
+            components, fractions, tuple(map(tuple, pairs)), fixed, corrections=tuple(map(tuple, corrections))
         )
 
 

@@ -9,7 +9,7 @@ from hotfluid.base.errors import InputError, unknown
 from hotfluid.base.values import plain_number
 from hotfluid.potentials.pair import Potential
 from hotfluid.potentials.registry import POTENTIALS, find_kind, is_formula
-from hotfluid.substances.component import Component, Parameters
+from hotfluid.substances.component import Component, Provenance
 from hotfluid.substances.entries import TableReader
 from hotfluid.substances.fluid_file import read_fluid_file
 from hotfluid.substances.mixture import MAX_COMPONENTS, Recipe, check_count
@@ -22,11 +22,11 @@ Description: TypeAlias = Part | os.PathLike[str] | Mapping[Any, float] | Sequenc
 _AIR = {"N2": 0.7812, "O2": 0.2096, "Ar": 0.0092}
 
 
-def _part(part: object) -> str | Parameters:
+def _part(part: object) -> str | Component:
     if isinstance(part, Component):
-        return Parameters(part)
+        return part._with(**Provenance()._asdict())
     if isinstance(part, Potential):
-        return Parameters(Component(part))
+        return Component(part)
     if not isinstance(part, str):
         raise InputError(
             f"a fluid is a name, a file, a potential, a list of those or a mapping of mole fractions, not {part!r:.60}"
@@ -41,8 +41,8 @@ def _part(part: object) -> str | Parameters:
     raise unknown("fluid", part, [*formulas(), "air", *kinds], ", or a fluid file (.toml)")
 
 
-def _name(part: str | Parameters) -> str:
-    return part if isinstance(part, str) else part.component.name
+def _name(part: str | Component) -> str:
+    return part if isinstance(part, str) else part.name
 
 
 def _composition(text: str) -> list[tuple[str, float]]:

@@ -7,7 +7,7 @@ from typing import Any
 from hotfluid.base.errors import InputError
 from hotfluid.data import FOLDER
 from hotfluid.potentials.exp6 import Exp6
-from hotfluid.substances.component import Component, Parameters
+from hotfluid.substances.component import Component
 from hotfluid.substances.entries import read_limits, read_potential
 from hotfluid.substances.evidence import evidence_from, stored
 from hotfluid.substances.ideal_gas import spellings
@@ -33,15 +33,15 @@ def volume_errors(formula: str, model: str) -> dict[str, float]:
     return (stored(formula) if model == "real" else _file(formula)["models"][model])["volume_errors_percent"]
 
 
-def real_parameters(formula: str, record: dict[str, Any]) -> Parameters:
+def real_component(formula: str, record: dict[str, Any]) -> Component:
     """From what scripts/fit_real.py stores."""
     data = _file(formula)
     component = Component(Exp6(**record["potential"]), name=formula, ideal_gas=data["ideal_gas"])
-    return Parameters(component, source="our fit", liquid=True, evidence=evidence_from(record))
+    return component._with(source="our fit", has_liquid=True, evidence=evidence_from(record))
 
 
 @cache
-def _parameter_sets(formula: str) -> dict[str, Parameters]:
+def _parameter_sets(formula: str) -> dict[str, Component]:
     """By model, the best first, without `real`.
 
     All share the freezing line of the best potential: the sizes in an empirical equation say nothing of freezing.
@@ -49,12 +49,11 @@ def _parameter_sets(formula: str) -> dict[str, Parameters]:
     data = _file(formula)
     potentials = {key: read_potential(table) for key, table in data["potentials"].items()}
     return {
-        model: Parameters(
-            Component(potentials[table["potential"]], name=formula, ideal_gas=data["ideal_gas"]),
-            read_limits(table["range"]),
-            None if table["potential"] == "best" else potentials["best"],
-            table["source"],
-            liquid=True,
+        model: Component(potentials[table["potential"]], name=formula, ideal_gas=data["ideal_gas"])._with(
+            limits=read_limits(table["range"]),
+            freezing=None if table["potential"] == "best" else potentials["best"],
+            source=table["source"],
+            has_liquid=True,
         )
         for model, table in data["models"].items()
     }
@@ -66,9 +65,9 @@ def models_of(formula: str) -> list[str]:
 
 
 @cache
-def species_parameters(formula: str, model: str) -> Parameters:
+def species_component(formula: str, model: str) -> Component:
     if model == "real":
-        return real_parameters(formula, stored(formula))
+        return real_component(formula, stored(formula))
     sets = _parameter_sets(formula)
     if model not in sets:
         raise InputError(

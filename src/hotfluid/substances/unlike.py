@@ -8,7 +8,7 @@ import math
 from typing import Any, NamedTuple
 
 from hotfluid.potentials.pair import Potential, unlike_pair
-from hotfluid.substances.component import Parameters
+from hotfluid.substances.component import Component
 from hotfluid.substances.evidence import stored
 
 _POLAR = ("H2O", "NH3")
@@ -40,16 +40,15 @@ def with_factors(first: Potential, second: Potential, factors: dict[str, float])
     return plain._resized(**{name: getattr(plain, name) * factor for name, factor in factors.items()})
 
 
-def unlike(first: Parameters, second: Parameters) -> Unlike:
-    one, other = first.component, second.component
-    if not (first.evidence and second.evidence) or one == other:
+def unlike(one: Component, other: Component) -> Unlike:
+    if not (one._provenance.evidence and other._provenance.evidence) or one == other:
         return Unlike(unlike_pair(one.potential, other.potential))
     record = _record(one.name, other.name)
     potential = with_factors(one.potential, other.potential, record["factors"])
     return Unlike(potential, tuple(record["correction"]), tuple(record["errors"]))
 
 
-def unlike_errors(first: Parameters, second: Parameters, used: Potential) -> tuple[float, float]:
+def unlike_errors(first: Component, second: Component, used: Potential) -> tuple[float, float]:
     """A potential that the user has changed is known no better than the worst of ours."""
     own = unlike(first, second)
     return own.errors if used == own.potential else tuple(stored("pairs")["others"]["polar"]["errors"])

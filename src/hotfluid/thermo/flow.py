@@ -10,35 +10,31 @@ import numpy as np
 from llvmlite import ir
 
 from hotfluid.base.errors import InputError
-from hotfluid.numerics.compiling import array_at, inline, intrinsic, native, pack
+from hotfluid.numerics.compiling import array_at, inline, intrinsic, native, pack, variant
 from hotfluid.numerics.jet import constant
-from hotfluid.substances.evidence import LINE_P, MAP_P, MAP_T
+from hotfluid.thermo.core import Core
 from hotfluid.thermo.phases.borders import is_inside, split_table
 from hotfluid.thermo.properties import Properties, Substance, properties, residual
 from hotfluid.thermo.solvers.isotherm import Equation
-from hotfluid.thermo.solvers.kernels import reason_of
-from hotfluid.thermo.solvers.solver import Evaluator
+from hotfluid.thermo.solvers.kernels import instability
 from hotfluid.thermo.solvers.temperature import ENERGY, is_usable, temperature
-from hotfluid.thermo.validity.by_evidence import Known, judged
-from hotfluid.thermo.validity.status import CODES, IS_FLUID, UNBOUNDED, Reason
+from hotfluid.thermo.validity.status import CODES, IS_FLUID, Reason
 
 _RESULT = numba.types.UniTuple(numba.float64, 4)
 # Compiled callers hold addresses into these, and nothing tells us when the last of them is gone.
 _in_use: list[Any] = []
-_KNOWN = pack(Known(np.zeros((MAP_T.size, MAP_P.size)), np.zeros(LINE_P.size), np.zeros(LINE_P.size), 0.0)).dtype
-_BOUNDS = pack(UNBOUNDED).dtype
+# Each validity's copy of `flow_status` sees its own `Rule` under these names: the function, and the records' type.
+_reason: Callable[..., Reason]
+_RECORD: Any
 
 
-class Standing(NamedTuple):
-    """The addresses of what the status needs, and the sizes of the last two."""
+class StatusTables(NamedTuple):
+    """The addresses and sizes of a `Rule`'s records, and of the flat `split_table`."""
 
-    bounds: int
-    unlike: int
-    fractions: int
-    known: int
-    splits: int
-    components: int
-    split_values: int
+    records: int = 0
+    components: int = 0
+    splits: int = 0
+    split_values: int = 0
 
 
 @inline
@@ -49,65 +45,45 @@ def _solved(equation: Equation, substance: Substance, rho: float, u: float) -> P
     )
 
 
-def flow_state(equation: Equation, substance: Substance, standing: Standing, rho: float, u: float, out: Any) -> None:
+def flow_state(equation: Equation, substance: Substance, _: StatusTables, rho: float, u: float, out: Any) -> None:
     state = _solved(equation, substance, rho, u)
     out[0] = (state.p, state.T, state.sound_speed, 0.0)
 
 
-def flow_status(equation: Equation, substance: Substance, standing: Standing, rho: float, u: float, out: Any) -> None:
+def flow_status(equation: Equation, substance: Substance, own: StatusTables, rho: float, u: float, out: Any) -> None:
     state = _solved(equation, substance, rho, u)
     T, p, modulus, log_T = state.T, state.p, state.bulk_modulus, math.log(state.T)
     reason = Reason.NO_SOLUTION if is_usable(ENERGY, rho, u) else Reason.INVALID
     if math.isfinite(p):
-        reason = reason_of(
-            equation, substance, array_at(standing.bounds, 1, _BOUNDS)[0], log_T, (T, rho, p, state.cv, modulus)
-        )
-    if standing.components and reason.value < Reason.TWO_PHASE.value:
-        known = array_at(standing.known, standing.components, _KNOWN)
-        unlike, x = array_at(standing.unlike, 1, np.float64), array_at(standing.fractions, 1, np.float64)
-        own = judged(known, unlike, x, 0, 1, T, p, rho, modulus)[1]
-        reason = reason if own == Reason.NONE else own
-    if (
-        IS_FLUID[reason.value]
-        and p > 0
-        and is_inside(array_at(standing.splits, standing.split_values, np.float64), log_T, math.log(p))
-    ):
+        reason = instability(equation, substance, log_T, T, rho, modulus)
+    if reason == Reason.NONE:
+        reason = _reason(array_at(own.records, own.components, _RECORD), T, rho, p, state.cv, modulus)  # noqa: F821
+    splits = array_at(own.splits, own.split_values, np.float64)
+    if IS_FLUID[reason.value] and p > 0 and is_inside(splits, log_T, math.log(p)):
         reason = Reason.SPLITS
     out[0] = (p, T, state.sound_speed, float(CODES[reason.value]))
 
 
 @cache
-def _address(function: Callable[..., None], *records: Any) -> int:
-    return native(
-        function, (*map(numba.from_dtype, records), numba.float64, numba.float64, numba.types.CPointer(_RESULT))
-    )
+def _address(reason: Callable[..., Reason] | None, record: Any, *records: Any) -> int:
+    types = (*map(numba.from_dtype, records), numba.float64, numba.float64, numba.types.CPointer(_RESULT))
+    if reason is None:
+        return native(flow_state, types)
+    name = f"flow_{reason.__module__.rpartition('.')[2]}"
+    return native(variant(flow_status, name, _reason=reason, _RECORD=record), types, reason.__module__)
 
 
-def _standing(evaluator: Evaluator) -> Any:
-    known, unlike = evaluator.knowledge or (np.zeros(0), np.zeros(1))
-    arrays = (
-        evaluator.packed_bounds,
-        unlike,
-        np.array(evaluator.mixture.fractions),
-        known,
-        split_table(evaluator).ravel(),
-    )
-    _in_use.append(arrays)
-    return pack(Standing._make([*(array.ctypes.data for array in arrays), len(known), len(arrays[-1])]))
-
-
-def flow_function(evaluator: Evaluator, per_mass: bool, status: bool) -> Callable[[float, float], tuple[Any, ...]]:
-    if math.isnan(evaluator.substance.ideal[0, 0]):
+def flow_function(core: Core, per_mass: bool, status: bool) -> Callable[[float, float], tuple[Any, ...]]:
+    if not core.mixture.has_ideal_gas:
         raise InputError("a state from u needs cv_ideal or ideal_gas for every component")
-    mass = evaluator.mixture.required_mass() if per_mass else 1.0
-    records = (
-        evaluator.equation,
-        evaluator.packed_substance,
-        _standing(evaluator) if status else pack(Standing(*[0] * 7)),
-    )
-    code = _address(flow_status if status else flow_state, *(record.dtype for record in records))
-    addresses = (code, *(record.ctypes.data for record in records))
-    _in_use.append((evaluator, records))
+    mass, tables, reason, record = core.mixture.required_mass() if per_mass else 1.0, StatusTables(), None, None
+    if status:
+        (reason, own), splits = core.validity.rule, split_table(core).ravel()
+        tables, record = StatusTables(own.ctypes.data, len(own), splits.ctypes.data, len(splits)), own.dtype
+        _in_use.append(splits)
+    records = core.solver.equation, core.solver.packed_substance, pack(tables)
+    addresses = (_address(reason, record, *(own.dtype for own in records)), *(own.ctypes.data for own in records))
+    _in_use.append((core, records))
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         # As dynamic addresses, so that Numba refuses to cache a caller, which would outlive them.

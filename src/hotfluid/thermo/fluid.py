@@ -1,55 +1,29 @@
 """A fluid: a composition and a model."""
 
-import math
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from hotfluid.base.errors import InputError, StatusWarning
 from hotfluid.base.files import check_target, write_text
 from hotfluid.base.labels import aligned
+from hotfluid.base.pickles import by_name
 from hotfluid.io.reading.potential_tables import read_potential_table
-from hotfluid.models.registry import MODELS, find_model
-from hotfluid.potentials.pair import Potential
-from hotfluid.substances.component import Component, Parameters
+from hotfluid.substances.component import Component
 from hotfluid.substances.fluid_file import fluid_file_text
 from hotfluid.substances.fractions import by_component, read_fractions
-from hotfluid.substances.mixing import PAIRWISE, find_rule
 from hotfluid.substances.mixture import Mixture, PairChanges, Recipe
 from hotfluid.substances.recipes import Description, recipe_for
 from hotfluid.substances.variables import read_pair
-from hotfluid.thermo.solvers.blocks import ALL_ROWS
-from hotfluid.thermo.solvers.solver import PAIRS, Evaluator, state_pair
-from hotfluid.thermo.state import FIRST_ROWS, State
-from hotfluid.thermo.table import ROWS
+from hotfluid.thermo.core import Core, core_for, core_from, description
+from hotfluid.thermo.solvers.solver import PAIRS, state_pair
+from hotfluid.thermo.state import State
 from hotfluid.thermo.validity.diagnosis import Diagnosis
 
 _VARIABLES = ("T", "p", "rho", "V", "mass_density", "u", "h", "s")
-# From so many states on, the rarer properties are worked out only when asked for.
-_LAZY_FROM = 10_000
 _PLAIN = (float, int, np.float64)
-
-
-def _is_derived(recipe: Recipe) -> bool:
-    first, *others = recipe.parts
-    return not (others or isinstance(first, str) or first.derivation is None)
-
-
-def _suitable_models(recipe: Recipe) -> list[str]:
-    """The models that take this fluid, best first."""
-    own = [part.component.potential for part in recipe.parts if not isinstance(part, str)]
-    known = all(isinstance(part, str) or part.evidence for part in recipe.parts)
-    models = [MODELS[name] for name in recipe.model_names(MODELS)]
-    own += [
-        changes["potential"] for changes in recipe.pairs.values() if isinstance(changes.get("potential"), Potential)
-    ]
-    models = [m for m in models if (known or not m.takes_evidence) and (_is_derived(recipe) or not m.made_for)]
-    return [m.name for m in models if not any(map(m.objection, own))]
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -66,7 +40,7 @@ class Fluid:
     model: str
     mixing: str
     _mixture: Mixture
-    _recipe: Recipe = field(compare=False)
+    _core: Core = field(compare=False)
 
     def __init__(
         self,
@@ -76,40 +50,30 @@ class Fluid:
         mixing: str | None = None,
         pairs: PairChanges | None = None,
     ):
-        recipe = (
-            fluid._recipe
-            if isinstance(fluid, Fluid)
-            else fluid
-            if isinstance(fluid, Recipe)
-            else recipe_for(fluid, read_potential_table)
-        )
-        recipe = recipe.with_pairs(pairs or {})
-        recipe = replace(recipe, model=model or recipe.model, mixing=mixing or recipe.mixing)
-        suitable = _suitable_models(recipe)
-        kept = fluid.model if isinstance(fluid, Fluid) else None
-        chosen = find_model(recipe.model or kept or (suitable or ["reference"])[0])
-        mixture = recipe.mixture(chosen.name)
-        if chosen.takes_evidence and not any(part.evidence for part in mixture.parameters):
-            raise InputError(f"the model '{chosen.name}' is for the built-in species; use {' or '.join(suitable)}")
-        if objection := mixture.objection(chosen.objection):
-            derive = "" if "reference" in suitable else ", or make its own equation with `derive`"
-            raise InputError(f"{objection}; use {' or '.join(suitable)}{derive}")
-        if chosen.made_for and not _is_derived(recipe):
-            raise InputError(
-                f"the model '{chosen.name}' is for a fluid that `derive` made; use {' or '.join(suitable)}"
-            )
-        rule = find_rule(recipe.mixing or (PAIRWISE if chosen.mixture_constants else "vdw1f"))
-        if rule == PAIRWISE and not chosen.mixture_constants:
-            raise InputError(
-                f"the mixing rule '{rule}' belongs to the models 'real' and 'reference'; use vdw1f or conformal"
-            )
-        varies = not chosen.takes_evidence and any(pair.lambda_ for row in mixture.pairs for pair in row)
-        if rule != PAIRWISE and len(mixture.pairs) > 1 and varies:
-            raise InputError(
-                f"the mixing rule '{rule}' takes no well depth that varies with temperature; use '{PAIRWISE}', or "
-                "the model 'ross'"
-            )
-        self.__dict__.update(model=chosen.name, mixing=rule, _mixture=mixture, _recipe=recipe)
+        if isinstance(fluid, Fluid):
+            if not (model or mixing or pairs):
+                self._take(fluid._core)
+                return
+            recipe, default = fluid._core.recipe, fluid.model
+        else:
+            recipe, default = fluid if isinstance(fluid, Recipe) else recipe_for(fluid, read_potential_table), None
+        recipe = replace(recipe.with_pairs(pairs or {}), model=model or recipe.model, mixing=mixing or recipe.mixing)
+        self._take(core_for(recipe, default))
+
+    def _take(self, core: Core) -> None:
+        self.__dict__.update(model=core.model.name, mixing=core.mixing, _mixture=core.mixture, _core=core)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return by_name("Fluid", **description(self._core))
+
+    @classmethod
+    def _restored(cls, **stored: Any) -> "Fluid":
+        return fluid_of(core_from(**stored))
+
+    def __setstate__(self, stored: dict[str, Any]) -> None:
+        from hotfluid.compat.pickles import old_fluid
+
+        self._take(old_fluid(stored))
 
     @property
     def components(self) -> tuple[Component, ...]:
@@ -123,7 +87,7 @@ class Fluid:
     @property
     def derivation(self) -> dict[str, float] | None:
         """For the model `derived`: the runs that were fitted, dropped and held out, and the errors in Z on the last."""
-        if self.model != "derived" or not (own := self._mixture.parameters[0].derivation):
+        if not (self._core.model.made_for and (own := self._mixture.provenances[0].derivation)):
             return None
         counts = {name: getattr(own, name) for name in ("fitted", "dropped", "held_out")}
         return counts | {"Z_mean_percent": own.mean_error, "Z_max_percent": own.largest_error}
@@ -131,33 +95,7 @@ class Fluid:
     def save(self, path: str | Path, *, overwrite: bool = False) -> None:
         """Write a fluid file that needs no other file."""
         check_target(Path(path), overwrite)
-        write_text(Path(path), fluid_file_text(self._recipe, self.model, {}))
-
-    @cached_property
-    def _any_composition(self) -> Evaluator:
-        return Evaluator(self._mixture, MODELS[self.model], self.mixing)
-
-    @cached_property
-    def _evaluator(self) -> Evaluator:
-        """For the fluid's own fractions."""
-        self._mixture.check_fixed()
-        return self._any_composition
-
-    def _uncorrected(self) -> "Fluid":
-        """The fluid of its pair potentials alone, on `reference`."""
-        parts = tuple(Parameters(part.component) for part in self._mixture.parameters)
-        fluid = Fluid(replace(self._recipe, parts=parts, model="reference", mixing=PAIRWISE))
-        return fluid._with(pairs=self._mixture.pairs)
-
-    def _with(self, **changes: Any) -> "Fluid":
-        """With other fields in its mixture, which its recipe does not know of."""
-        fluid = object.__new__(Fluid)
-        fluid.__dict__.update(self.__getstate__(), _mixture=replace(self._mixture, **changes))
-        return fluid
-
-    def __getstate__(self) -> dict[str, Any]:
-        # The evaluator holds addresses, which mean nothing to another process.
-        return {name: value for name, value in self.__dict__.items() if not isinstance(value, Evaluator)}
+        write_text(Path(path), fluid_file_text(self._core.recipe, self.model, {}))
 
     def __repr__(self) -> str:
         parts = ", ".join(f"{name}:{x:g}" for name, x in zip(self._mixture.names, self.fractions or ()))
@@ -207,21 +145,10 @@ class Fluid:
             fractions = None if x is None and w is None else read_fractions(self._mixture, x, w)
             pair, a, b, shape = read_pair(self._mixture, given, fractions and fractions.x)
             fractions = fractions and fractions.flat(shape)
-        evaluator = self._any_composition
-        rows = FIRST_ROWS if shape and evaluator.count == 1 and math.prod(shape) >= _LAZY_FROM else ALL_ROWS
-        table, flagged = evaluator.evaluate(pair, a, b, shape, fractions and fractions.x, rows=rows)
-        if flagged:
-            diagnosis = Diagnosis(evaluator, self._recipe, pair)
-            diagnosis.add(table, (a, b), shape, fractions)
-            if not shape and (error := diagnosis.error()):
-                raise error
-            warnings.warn(str(diagnosis.warning()), StatusWarning, stacklevel=2)
-        if rows == ALL_ROWS:
-            state = State(table, shape, self._mixture, self.model)
-        else:
-            state = State(table.view(), shape, self._mixture, self.model)
-            state._defer(rows | 1 << ROWS[pair[0]] | 1 << ROWS[pair[1]], partial(evaluator.finish, table, pair))
-        return state._labelled(labels) if labels else state
+        table = self._core.lazy_states(pair, a, b, shape, fractions and fractions.x)
+        if not table.is_all_ok:
+            Diagnosis(self._core, pair).add(table, (a, b), shape, fractions).report(shape)
+        return State(table, shape, self._core, labels)
 
     def flow_function(
         self, *, per_mass: bool = False, status: bool = False
@@ -233,4 +160,22 @@ class Fluid:
         """
         from hotfluid.thermo.flow import flow_function
 
-        return flow_function(self._evaluator, per_mass, status)
+        return flow_function(fixed_core(self), per_mass, status)
+
+
+def core_of(fluid: Description | Fluid) -> Core:
+    """How the other packages of hotfluid get at a fluid's inside."""
+    return (fluid if isinstance(fluid, Fluid) else Fluid(fluid))._core
+
+
+def fixed_core(fluid: Description | Fluid) -> Core:
+    """As `core_of`, for work that needs one composition."""
+    core = core_of(fluid)
+    core.mixture.check_fixed()
+    return core
+
+
+def fluid_of(core: Core) -> Fluid:
+    fluid = object.__new__(Fluid)
+    fluid._take(core)
+    return fluid

@@ -1,6 +1,6 @@
 """The result of `Fluid.state`."""
 
-from collections.abc import Callable
+import math
 from functools import cached_property
 from typing import Any, NoReturn, Self
 
@@ -9,34 +9,31 @@ import numpy as np
 from hotfluid.base.arrays import Array
 from hotfluid.base.errors import InputError
 from hotfluid.base.labels import Labels
+from hotfluid.base.pickles import by_name
 from hotfluid.base.quantities import BY_COMPONENT, header, quantity, quantity_text
-from hotfluid.substances.mixture import Mixture
-from hotfluid.thermo.activity import ideal_gibbs, pure_ln_phi
-from hotfluid.thermo.solvers.blocks import ALL_ROWS
-from hotfluid.thermo.table import LN_PHI_ROW, P_ROW, REASON_ROW, ROWS, T_ROW, error_row, fraction_row, volume_row
-from hotfluid.thermo.validity.by_evidence import derived_errors
-from hotfluid.thermo.validity.status import STATUSES
+from hotfluid.compat.names import old_names
+from hotfluid.substances.ideal_gas import STANDARD_PRESSURE, standard_gibbs
+from hotfluid.thermo.core import Core, core_from, description
+from hotfluid.thermo.properties import Properties
+from hotfluid.thermo.table import COMPONENT_ROWS, REASON_ROW, ROWS, Table
+from hotfluid.thermo.validity.status import STATUSES, Reason
 
-#: The set of rows that most callers want, and that the status needs.
-FIRST_ROWS = sum(1 << ROWS[name] for name in ("T", "p", "rho", "u", "s", "cv", "sound_speed"))
-# After so many single rows, all the rest are worked out together.
-_SINGLY = 1
+
+def _frozen(values: Any) -> Any:
+    values.setflags(write=False)
+    return values
 
 
 class _Row:
     """A property of a `State`: a float, or a read-only array."""
 
     def __set_name__(self, owner: type, name: str) -> None:
-        self._row = ROWS[name]
+        self._name, self._row = name, ROWS[name]
 
     def __get__(self, state: "State | None", owner: type) -> Any:
         if state is None:
             return self
-        return (
-            state._filled(1 << self._row)[self._row].reshape(state.shape)
-            if state.shape
-            else state._cells.item(self._row)
-        )
+        return state._one(state._table[self._name]) if state.shape else state._table.cells.item(self._row)
 
 
 class State:
@@ -70,16 +67,20 @@ class State:
     gruneisen = _Row()
 
     shape: tuple[int, ...]
-    _cells: Array
-    #: The set of rows that are still to be filled, the function that fills a set, and how often it has been called.
-    _pending: tuple[int, Callable[[int], None], int] | None = None
-    _mixture: Mixture
-    _model: str | None
-    _labels: Labels | None = None
+    _table: Table
+    _core: Core
+    _labels: Labels | None
+    #: Flat columns by name, beside the table's: a wave's velocities, and what a pickle brought.
+    _extras: dict[str, Array]
 
-    def __init__(self, table: Array, shape: tuple[int, ...], mixture: Mixture, model: str | None = None):
-        table.setflags(write=False)
-        self.__dict__.update(_cells=table, shape=shape, _mixture=mixture, _model=model)
+    def __init__(self, table: Table, shape: tuple[int, ...], core: Core, labels: Any = None, extras: Any = None):
+        """Labels that do not span the whole shape are dropped."""
+        if not isinstance(table, Table):
+            from hotfluid.compat.pickles import old_state
+
+            table, core, labels, extras = old_state(table, core, labels, extras)
+        labels = labels if labels and labels.shape == shape else None
+        self.__dict__.update(_table=table, shape=shape, _core=core, _labels=labels, _extras=extras or {})
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError("a State cannot be changed")
@@ -88,51 +89,54 @@ class State:
         raise AttributeError("a State cannot be changed")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return State, (self._table, self.shape, self._mixture, self._model), {"_labels": self._labels}
+        """With what would come out otherwise under a later equation."""
+        table, later = self._table, {"V_err": np.ravel(self.V_err), "activity": self._activity}
+        names = (*Properties._fields, *COMPONENT_ROWS[: 3 if table.components > 1 else 1])
+        return by_name(
+            type(self).__name__,
+            shape=self.shape,
+            fluid=description(self._core),
+            columns={name: table[name] for name in names} | self._extras | later,
+            reasons={
+                reason.name: own
+                for reason in Reason
+                if (own := np.flatnonzero(table["reason"] == reason)).size and reason
+            },
+            labels=self._labels and self._labels._asdict(),
+        )
 
-    def _defer(self, filled: int, finish: Callable[[int], None]) -> None:
-        self.__dict__["_pending"] = ALL_ROWS & ~filled, finish, 0
+    @classmethod
+    def _restored(cls, shape: Any, fluid: Any, columns: dict[str, Array], reasons: dict[str, Any], labels: Any) -> Self:
+        core = core_from(**fluid)
+        table, extras = Table(len(core.mixture.pairs), math.prod(shape)), dict[str, Array]()
+        table.blank(slice(None), Reason.NONE)
+        for name, values in columns.items():
+            (table if name in (*ROWS, *COMPONENT_ROWS) else extras)[name] = values
+        for name, own in reasons.items():
+            table["reason"][own] = Reason[name]
+        return cls(table, shape, core, labels and Labels(**labels), extras)
 
-    def _filled(self, rows: int) -> Array:
-        """The table, in which at least this set of rows is filled."""
-        if (pending := self._pending) and pending[0] & rows:
-            lacking, finish, calls = pending
-            finish(now := lacking & rows if calls < _SINGLY else lacking)
-            self.__dict__["_pending"] = (lacking & ~now, finish, calls + 1) if lacking & ~now else None
-        return self._cells
+    def __setstate__(self, stored: dict[str, Any]) -> None:
+        from hotfluid.compat.pickles import old_attributes
 
-    @property
-    def _table(self) -> Array:
-        return self._filled(ALL_ROWS)
+        self.__dict__.update(old_attributes(stored, self._extras))
 
-    def _labelled(self, labels: Labels | None) -> Self:
-        """Before it is handed out. Labels that do not span the whole shape are dropped."""
-        self.__dict__["_labels"] = labels if labels and labels.shape == self.shape else None
-        return self
-
-    def _rows(self, start: int, count: int, otherwise: Any) -> Array:
-        """Those that the table has only for some fluids, or did not have in release 1."""
-        rows = self._cells[start : start + count]
-        return rows if len(rows) else np.broadcast_to(otherwise, (count, self._cells.shape[1]))
+    def _one(self, values: Array) -> Any:
+        """From a flat column."""
+        return _frozen(values.reshape(self.shape)) if self.shape else values.item()
 
     def _shaped(self, rows: Array) -> Array:
-        shaped = rows.T.reshape(*self.shape, len(rows))
-        shaped.setflags(write=False)
-        return shaped
-
-    @property
-    def _ln_phi(self) -> Array:
-        return self._table[LN_PHI_ROW : LN_PHI_ROW + len(self._mixture.fractions)]
+        """From a row for each component."""
+        return _frozen(rows.T.reshape(*self.shape, len(rows)))
 
     @property
     def _x(self) -> Array:
-        own = self._mixture.fractions
-        return self._rows(fraction_row(len(own)), len(own), np.array([own]).T)
+        return self._table["x"] if self._table.components > 1 else np.ones((1, self._table.count))
 
     @property
     def ln_phi(self) -> Array:
         """The logarithms of the fugacity coefficients."""
-        return self._shaped(self._ln_phi)
+        return self._shaped(self._table["ln_phi"])
 
     @property
     def x(self) -> Array:
@@ -141,63 +145,66 @@ class State:
 
     def _times_fractions(self, logarithms: Array) -> Array:
         with np.errstate(divide="ignore", over="ignore"):
-            return self._shaped(np.exp(np.log(self._x) + logarithms))
+            return np.exp(np.log(self._x) + logarithms)
 
     @cached_property
     def fugacity(self) -> Array:
         with np.errstate(divide="ignore", invalid="ignore"):
-            return self._times_fractions(self._ln_phi + np.log(self._table[P_ROW]))
+            return self._shaped(self._times_fractions(self._table["ln_phi"] + np.log(self._table["p"])))
 
     @cached_property
+    def _activity(self) -> Array:
+        table = self._table
+        if "activity" in self._extras or table.components == 1:
+            return self._extras.get("activity", 1 + 0 * table["ln_phi"])
+        pure = [core.solver.properties(("T", "p"), table["T"], table["p"], (table.count,)) for core in self._core.pure]
+        return self._times_fractions(table["ln_phi"] - np.concatenate([own["ln_phi"] for own in pure]))
+
+    @property
     def activity(self) -> Array:
-        """The fugacity over that of the pure fluid at the same T and p."""
-        if len(self._mixture.fractions) == 1:
-            return self._shaped(1 + 0 * self._ln_phi)
-        return self._times_fractions(
-            self._ln_phi - pure_ln_phi(self._mixture, self._model, self._table[T_ROW], self._table[P_ROW])
-        )
+        """The fugacity over that of the pure fluid at the same T and p, supercooled where that would be solid."""
+        return self._shaped(self._activity)
 
     @cached_property
     def chemical_potential(self) -> Array:
-        T, p = self._table[T_ROW], self._table[P_ROW]
+        mixture, T, p = self._core.mixture, self._table["T"], self._table["p"]
         with np.errstate(divide="ignore", invalid="ignore"):
-            ideal = ideal_gibbs(self._mixture, T, p)
-            return self._shaped(ideal + self._mixture.gas_constant * T * (np.log(self._x) + self._ln_phi))
+            standard = np.array([standard_gibbs(component._ideal_table(), T) for component in mixture.components])
+            logarithm = (
+                np.log(self._x) + self._table["ln_phi"] + np.log(p / (1.0 if mixture.reduced else STANDARD_PRESSURE))
+            )
+            return self._shaped(mixture.gas_constant * (standard + T * logarithm))
 
     @property
     def partial_volume(self) -> Array:
-        count = len(self._mixture.fractions)
-        return self._shaped(self._rows(volume_row(count), count, self._table[ROWS["V"]] if count == 1 else np.nan))
+        return self._shaped(self._table["partial_volume"] if self._table.components > 1 else self._table["V"][None])
 
-    @property
+    @cached_property
     def V_err(self) -> Any:
         """One standard uncertainty of V at this T and p; NaN where it is not known."""
-        errors = self._rows(error_row(len(self._mixture.fractions)), 1, np.nan)[0]
-        if self._model == "derived":
-            errors = derived_errors(self._mixture, *(np.ravel(row) for row in (self.T, self.rho, self.bulk_modulus)))
-        return errors.reshape(self.shape) if self.shape else errors.item()
+        return self._one(
+            self._extras["V_err"] if "V_err" in self._extras else self._core.validity.volume_errors(self._table)
+        )
 
     @property
     def status(self) -> Any:
         """`ok`, `extrapolated`, `solid`, `unstable`, `no-solution` or `invalid`: a str, or an array of them."""
-        if not self.shape:
-            return str(STATUSES[int(self._cells.item(REASON_ROW))])
-        if "_status" not in self.__dict__:
-            statuses = STATUSES.take(self._cells[REASON_ROW].astype(np.intp), mode="clip").reshape(self.shape)
-            statuses.setflags(write=False)
-            self.__dict__["_status"] = statuses
-        return self.__dict__["_status"]
+        return self._statuses if self.shape else str(STATUSES[int(self._table.cells.item(REASON_ROW))])
+
+    @cached_property
+    def _statuses(self) -> Any:
+        return self._one(STATUSES.take(self._table.reasons, mode="clip"))
 
     def _columns(self, split: bool = True, everything: bool = False) -> dict[str, Any]:
         """Flat columns by name. `split` gives each component's its own; `everything` gives a pure fluid x and so on."""
-        names = self._mixture.names
+        names = self._core.mixture.names
 
         def by_component(name: str) -> dict[str, Array]:
             values = getattr(self, name).reshape(-1, len(names))
             titles = [f"{name}_{own}" for own in names] if len(names) > 1 else [name]
             return dict(zip(titles, values.T)) if split else {name: values}
 
-        columns: dict[str, Any] = {name: self._table[row] for name, row in ROWS.items()} | by_component("ln_phi")
+        columns: dict[str, Any] = {name: self._table[name] for name in Properties._fields} | by_component("ln_phi")
         columns |= {"status": np.ravel(self.status), "V_err": np.ravel(self.V_err)}
         for name in BY_COMPONENT if len(names) > 1 or everything else ():
             columns |= by_component(name)
@@ -214,7 +221,9 @@ class State:
         if self._labels and index is None and self.shape:
             index = self.to_xarray()["status"].to_series().index
         frame = pandas.DataFrame(self._columns(), index=index)
-        frame.attrs["headers"] = {name: header(name, quantity(name, self._mixture.reduced)) for name in map(str, frame)}
+        frame.attrs["headers"] = {
+            name: header(name, quantity(name, self._core.mixture.reduced)) for name in map(str, frame)
+        }
         return frame
 
     def to_xarray(self) -> Any:
@@ -227,25 +236,21 @@ class State:
         labels = self._labels or Labels(self.shape, tuple(f"dim_{k}" for k in range(len(self.shape))), {})
         variables = {}
         for name, column in self._columns(split=False).items():
-            found, dims = quantity(name, self._mixture.reduced), labels.dims + ("component",) * (column.ndim - 1)
+            found, dims = quantity(name, self._core.mixture.reduced), labels.dims + ("component",) * (column.ndim - 1)
             attrs = {"long_name": found.title} | ({} if name == "status" else {"units": found.si or "1"})
             # An input that is its own coordinate keeps that name, and its own unit.
             own = f"{name}_state" if name in labels.coords or name in labels.dims else name
             variables[own] = (dims, column.reshape(self.shape + column.shape[1:]), attrs)
-        return xarray.Dataset(variables, {**labels.coords, "component": list(self._mixture.names)})
+        return xarray.Dataset(variables, {**labels.coords, "component": list(self._core.mixture.names)})
 
     def __repr__(self) -> str:
         if self.shape:
             counts = ", ".join(f"{n} {status}" for status, n in zip(*np.unique(self.status, return_counts=True)))
             return f"<State of shape {self.shape}: {counts or 'empty'}>"
-        values = ", ".join(quantity_text(name, getattr(self, name), self._mixture.reduced) for name in ("T", "p", "V"))
+        values = ", ".join(
+            quantity_text(name, getattr(self, name), self._core.mixture.reduced) for name in ("T", "p", "V")
+        )
         return f"<State {values}, Z = {self.Z:.5g}: {self.status}>"
 
 
-def __getattr__(name: str) -> Any:
-    """Release 1's pickles look for `Shock` here."""
-    if name != "Shock":
-        raise AttributeError(name)
-    from hotfluid.thermo.paths.waves import Shock
-
-    return Shock
+__getattr__ = old_names(__name__)

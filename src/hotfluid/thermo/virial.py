@@ -10,6 +10,7 @@ import numpy as np
 from hotfluid.base.arrays import Array
 from hotfluid.base.errors import InputError, StatusWarning, unknown
 from hotfluid.base.quantities import quantity_text
+from hotfluid.models.reference.mixture import correction_of
 from hotfluid.models.reference.terms import tabulated_columns
 from hotfluid.potentials.exp6 import HAN_RANGE
 from hotfluid.potentials.higher_virial import FEWEST_SAMPLES, sampled, third
@@ -18,11 +19,10 @@ from hotfluid.potentials.second_virial import (
     LOWEST_TEMPERATURE,
     quadrature,
 )
-from hotfluid.substances.correction import pair_correction
 from hotfluid.substances.mixture import Mixture
 from hotfluid.substances.recipes import Description
 from hotfluid.substances.variables import read_variable
-from hotfluid.thermo.fluid import Fluid
+from hotfluid.thermo.fluid import Fluid, fixed_core
 
 METHODS = ("exact", "series", "quadrature", "fit")
 _REFUSALS = {
@@ -43,13 +43,10 @@ def _correction(mixture: Mixture, i: int, j: int, T: Array) -> Array:
     """What `real` adds to a pair's B2 and to its first two derivatives in T."""
     pair, step = mixture.pairs[i][j], 2e-4
     points = np.multiply.outer([1 - step, 1, 1 + step], T)
-    shares = [e.correction.at(points)[..., 0] / 2 for k in (i, j) if (e := mixture.parameters[k].evidence)]
-    if mixture.corrections and mixture.corrections[i][j]:
-        shares.append(pair_correction(mixture.corrections[i][j], points)[..., 0])
-    if not shares:
+    if not mixture.is_corrected:
         return np.zeros_like(points)
     volume = tabulated_columns(pair, pair._reduced_temperature(points))[..., 0] * mixture.avogadro * pair.length**3
-    low, middle, high = sum(shares) * volume
+    low, middle, high = correction_of(mixture, i, j, points)[..., 0] * volume
     return np.array([middle, (high - low) / (2 * step * T), (high + low - 2 * middle) / (step * T) ** 2])
 
 
@@ -115,8 +112,9 @@ def virial(
     with alpha = 13, from its fitted difference from Lennard-Jones). These take a species' potential from `reference`.
     """
     fluid = Fluid(fluid)
-    mixture = (Fluid(fluid, model="reference") if fluid.model == "real" and method != "exact" else fluid)._mixture
-    mixture.check_fixed()
+    mixture = fixed_core(fluid).mixture
+    if mixture.is_corrected and method != "exact":
+        mixture = fixed_core(Fluid(fluid, model="reference")).mixture
     if method not in METHODS:
         raise unknown("method", method, METHODS)
     if order not in (2, 3, 4, 5):

@@ -17,7 +17,7 @@ from hotfluid.io.reading.reader import Reader
 from hotfluid.io.reading.sources import Options, tables_in
 from hotfluid.substances.fractions import read_fractions
 from hotfluid.substances.mixture import Mixture
-from hotfluid.thermo.fluid import Fluid
+from hotfluid.thermo.fluid import Fluid, core_of
 from hotfluid.thermo.paths.starts import Start
 
 _NOUNS = {"pVT": "volume", "Hugoniot": "shock", "sound speed": "sound speed", "activity": "activity value"}
@@ -113,7 +113,7 @@ def _sets(fluid: Fluid, columns: Columns, ahead: Ahead) -> Iterator[tuple[Any, M
     static = (T > 0) & (p > 0) & np.isfinite(T + p) & (True if x is None else ~np.isnan(x[0]))
     shots = None
     if x is None:
-        fluid._mixture.check_fixed(f"{source} needs a column such as X{fluid._mixture.names[0]}, or ")
+        core_of(fluid).mixture.check_fixed(f"{source} needs a column such as X{core_of(fluid).mixture.names[0]}, or ")
         shots = shots_of(columns, ahead) if not (static & (V > 0)).all() else None
     if "T" not in values and not shots:
         raise InputError(f"{source} has no temperatures; if these are shock states, give T0 and V0 or rho0")
@@ -141,10 +141,10 @@ def _sets(fluid: Fluid, columns: Columns, ahead: Ahead) -> Iterator[tuple[Any, M
 
 
 def _read(fluid: Fluid, reader: Reader, ahead: Ahead) -> tuple[list[Measurements], str]:
-    columns, source = Columns(fluid._mixture, reader), reader.table.name
+    columns, source = Columns(core_of(fluid).mixture, reader), reader.table.name
     found = list(_sets(fluid, columns, ahead))
     if any(data.quantity == "sound_speed" for _, data in found):
-        fluid._mixture.required_mass()
+        core_of(fluid).mixture.required_mass()
     reader.report_faults(refuse=not found)
     if not found:
         raise InputError(
@@ -166,7 +166,9 @@ def _read(fluid: Fluid, reader: Reader, ahead: Ahead) -> tuple[list[Measurements
 def read_measurements(fluid: Fluid, data: Any, ahead: Ahead, options: Options) -> Data:
     """From a table's path, a DataFrame or a mapping of columns, or a list of those."""
     sources = data if isinstance(data, list | tuple) else [data]
-    found = [_read(fluid, reader, ahead) for source in sources for reader in readers(fluid._mixture, source, options)]
+    found = [
+        _read(fluid, reader, ahead) for source in sources for reader in readers(core_of(fluid).mixture, source, options)
+    ]
     if not found:
         raise InputError("there are no data")
     return Data([own for sets, _ in found for own in sets], announce(account for _, account in found))
@@ -174,9 +176,9 @@ def read_measurements(fluid: Fluid, data: Any, ahead: Ahead, options: Options) -
 
 def points_to_draw(fluid: Fluid, source: Any, ahead: Ahead | None, options: Options) -> dict[str, Array]:
     """A table's columns, and those that follow from them; with `ahead`, as shocks."""
-    mass, parts, accounts = fluid._mixture.molar_mass, [], []
-    for reader in readers(fluid._mixture, source, options):
-        columns = Columns(fluid._mixture, reader)
+    mass, parts, accounts = core_of(fluid).mixture.molar_mass, [], []
+    for reader in readers(core_of(fluid).mixture, source, options):
+        columns = Columns(core_of(fluid).mixture, reader)
         found = dict(columns.values)
         with np.errstate(all="ignore"):
             if ahead and (shots := shots_of(columns, ahead)):

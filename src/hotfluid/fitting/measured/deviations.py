@@ -11,26 +11,33 @@ from hotfluid.fitting.measured.data import Measurements, read_measurements
 from hotfluid.fitting.measured.shots import Ahead
 from hotfluid.io.reading.sources import Options
 from hotfluid.substances.recipes import Description
-from hotfluid.thermo.fluid import Fluid
+from hotfluid.thermo.core import Core
+from hotfluid.thermo.fluid import Fluid, core_of
 from hotfluid.thermo.paths.hugoniot import shock_states
 from hotfluid.thermo.state import State
 
 
-def predicted(fluid: Fluid, data: Measurements, name: str = "p", whole: bool = True) -> State:
-    """The model's states at the data's pressures, or at its volumes; unless `whole`, without their statuses."""
+def predicted(core: Core, data: Measurements, name: str = "p") -> State:
+    """The model's states at the data's pressures, or at its volumes."""
     values = data.p if name == "p" else data.values
     if data.T is not None:
-        table, _ = fluid._any_composition.evaluate(("T", name), data.T, values, values.shape, data.x, whole, True)
-        return State(table, values.shape, fluid._mixture, fluid.model)
+        return State(core.states(("T", name), data.T, values, values.shape, data.x), values.shape, core)
     assert data.start
     with warnings.catch_warnings(action="ignore", category=StatusWarning):
-        return shock_states(fluid, data.start, name, values, [])
+        return shock_states(core, data.start, name, values)
+
+
+def predicted_values(core: Core, data: Measurements) -> State:
+    """As `predicted`, and sooner, as their statuses mean nothing."""
+    if data.T is None:
+        return predicted(core, data)
+    return State(core.solver.with_components(("T", "p"), data.T, data.p, data.p.shape, data.x), data.p.shape, core)
 
 
 def modelled(state: State, quantity: str) -> Array:
     """The state's values of a measured quantity."""
     if quantity.startswith("activity_"):
-        return state.activity[:, state._mixture.names.index(quantity.removeprefix("activity_"))]
+        return state.activity[:, state._core.mixture.names.index(quantity.removeprefix("activity_"))]
     return getattr(state, quantity)
 
 
@@ -38,9 +45,9 @@ def residuals(fluid: Fluid, sets: list[Measurements]) -> dict[str, Any]:
     """A row a measurement. Deviations are the model over the data, less 1."""
     parts = []
     for data in (data.of(fluid) for data in sets):
-        state, nothing = predicted(fluid, data), np.full(len(data.p), np.nan)
+        state, nothing = predicted(core_of(fluid), data), np.full(len(data.p), np.nan)
         model = modelled(state, data.quantity)
-        pressure = predicted(fluid, data, "V").p if data.quantity == "V" else nothing
+        pressure = predicted(core_of(fluid), data, "V").p if data.quantity == "V" else nothing
         parts.append(
             {
                 "data": np.full(len(data.p), data.kind),

@@ -7,7 +7,7 @@ import numpy as np
 
 from hotfluid.base.arrays import Array
 from hotfluid.base.errors import InputError
-from hotfluid.thermo.fluid import Fluid
+from hotfluid.thermo.fluid import Fluid, core_of, fixed_core
 from hotfluid.thermo.paths.starts import Start, path_start
 
 US, UP = "shock_velocity", "particle_velocity"
@@ -30,7 +30,7 @@ class Ahead(NamedTuple):
             raise InputError("the state ahead of a shock needs T0")
         # A table's notes, such as that the liquid is taken, are given with its doubts.
         found: list[str] = [] if doubts is None else doubts
-        return path_start(fluid, *self, found, found)
+        return path_start(fixed_core(fluid), *self, found, found)
 
     def with_row(self, own: Mapping[str, Any]) -> "Ahead":
         """With a row's own values in place of these."""
@@ -76,7 +76,7 @@ class Shots(NamedTuple):
         p, V = known.get("p", np.nan * start.V), np.nan * start.V
         changes, has_errors = np.zeros((2, 2, len(V))), np.zeros(len(V), bool)
         for pair in (pair for pair in _PAIRS if {*pair} <= known.keys()):
-            mass = 1.0 if pair == ("p", "V") else fluid._mixture.required_mass()
+            mass = 1.0 if pair == ("p", "V") else core_of(fluid).mixture.required_mass()
             with np.errstate(all="ignore"):
                 own_p, own_V = _jump(pair, known, start, mass)
                 has = (known[pair[0]] > 0) & (known[pair[1]] > 0) & (own_V > 0) & (own_p > 0)

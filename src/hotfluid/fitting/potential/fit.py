@@ -3,7 +3,7 @@
 import logging
 import warnings
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,7 @@ import numpy as np
 from hotfluid.base.arrays import Array
 from hotfluid.base.errors import InputError, StatusWarning
 from hotfluid.base.files import check_target, write_text
+from hotfluid.base.pickles import by_name
 from hotfluid.fitting.measured.data import read_measurements
 from hotfluid.fitting.measured.deviations import residuals, summary
 from hotfluid.fitting.measured.shots import Ahead
@@ -21,7 +22,7 @@ from hotfluid.potentials.pair import parameters
 from hotfluid.substances.component import Limits
 from hotfluid.substances.fluid_file import fluid_file_text
 from hotfluid.substances.recipes import Description
-from hotfluid.thermo.fluid import Fluid
+from hotfluid.thermo.fluid import Fluid, core_of
 
 _log = logging.getLogger("hotfluid")
 # A parameter is undetermined if its uncertainty would exceed this share of it, were the data good to _BEST_ERROR
@@ -50,10 +51,13 @@ class Fit:
     #: Which columns and rows of the data were used, and as what.
     account: str = ""
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return by_name("Fit", **{field.name: getattr(self, field.name) for field in fields(self)})
+
     def save(self, path: str | Path, *, overwrite: bool = False) -> None:
         """Write a fluid file."""
         check_target(Path(path), overwrite)
-        write_text(Path(path), fluid_file_text(self.fluid._recipe, self.fluid.model, self.uncertainties))
+        write_text(Path(path), fluid_file_text(core_of(self.fluid).recipe, self.fluid.model, self.uncertainties))
 
     def plot(self, path: str | Path, *, overwrite: bool = False) -> None:
         """Draw the residuals against T and p."""
@@ -61,7 +65,7 @@ class Fit:
         from hotfluid.io.plots.figures import check_plot
 
         check_plot(Path(path), overwrite)
-        plot_deviations({self.fluid.model: self.residuals}, False, self.fluid._recipe.name, Path(path))
+        plot_deviations({self.fluid.model: self.residuals}, False, core_of(self.fluid).name, Path(path))
 
 
 def _best(problem: Problem, starts: int, advance: Callable[[float, float], Any]) -> Any:
@@ -139,10 +143,10 @@ def solved(problem: Problem, starts: int, advance: Callable[[float, float], Any]
 
 def starting_fluid(fluid: Description | Fluid, model: str | None) -> Fluid:
     fluid = Fluid(fluid, model=model)
-    if fluid.model == "real" and len(fluid.components) == 1:
+    if core_of(fluid).mixture.is_corrected and len(fluid.components) == 1:
         _log.info("a fit moves a bare potential, so it starts from the model 'reference'")
         fluid = Fluid(fluid, model="reference")
-    if fluid._mixture.reduced:
+    if core_of(fluid).mixture.reduced:
         raise InputError("a fit starts from a species, a fluid file, or a potential with real sizes")
     return fluid
 

@@ -10,12 +10,12 @@ from hotfluid.base.arrays import Array
 from hotfluid.base.errors import InputError, unknown
 from hotfluid.base.values import convert_scalar
 from hotfluid.fitting.measured.data import Data, Measurements
-from hotfluid.fitting.measured.deviations import modelled, predicted
+from hotfluid.fitting.measured.deviations import modelled, predicted_values
 from hotfluid.potentials.pair import Potential, parameters, with_parameters
-from hotfluid.substances.component import Limits, Parameters
+from hotfluid.substances.component import Limits, Provenance
 from hotfluid.substances.fractions import component_index
 from hotfluid.substances.mixture import Mixture, Recipe
-from hotfluid.thermo.fluid import Fluid
+from hotfluid.thermo.fluid import Fluid, core_of
 from hotfluid.thermo.state import State
 
 _LENGTHS = (1.5e-10, 12e-10)
@@ -60,7 +60,7 @@ def _errors(fluid: Fluid, data: Measurements, state: State) -> Any:
             if data.kind == "pVT":
                 slope = -data.p / state.bulk_modulus if name == "p" else data.T * state.expansivity
             else:
-                moved = predicted(fluid, data._replace(**{name: getattr(data, name) * 1.001}), whole=False)
+                moved = predicted_values(core_of(fluid), data._replace(**{name: getattr(data, name) * 1.001}))
                 slope = np.log(modelled(moved, data.quantity) / modelled(state, data.quantity)) / np.log(1.001)
             misses -= np.nan_to_num(slope, nan=0.3) * data.errors[:, k]
     errors = np.linalg.norm(misses, axis=0)
@@ -80,7 +80,7 @@ class Problem:
     ):
         self._fluid, (self.sets, self.account) = fluid, data
         #: The components whose potential is fitted.
-        self.pair = _chosen_pair(fluid._mixture, pair)
+        self.pair = _chosen_pair(core_of(fluid).mixture, pair)
         self.values = parameters(self.potential(fluid))
         for name in {*fixed, *free, *bounds, *priors} - self.values.keys():
             raise unknown("parameter", name, self.values)
@@ -114,7 +114,7 @@ class Problem:
             self.fluid(np.where([name in bounds or name == "lambda" for name in self.names], corner, self.start))
 
     def potential(self, fluid: Fluid) -> Potential:
-        return fluid._mixture.pairs[self.pair[0]][self.pair[1]]
+        return core_of(fluid).mixture.pairs[self.pair[0]][self.pair[1]]
 
     def fluid(self, x: Array, limits: Limits = Limits(), source: str = "") -> Fluid:  # noqa: B008 (immutable)
         component, values = self._fluid.components[0], self.values | dict(zip(self.names, (x * self.scale).tolist()))
@@ -123,9 +123,9 @@ class Problem:
             return Fluid(self._fluid, pairs={(first, second): values})
         potential = with_parameters(component.potential, values)
         # The sizes in an empirical equation say nothing of freezing, so a species' own line stays with them.
-        freezing = self._fluid._mixture.parameters[0].freezing
-        part = Parameters(
-            component._with(potential), limits, freezing, source, self._fluid._mixture.parameters[0].liquid
+        own = core_of(self._fluid).mixture.provenances[0]
+        part = component._with(
+            potential=potential, **Provenance(limits, own.freezing, source, own.has_liquid)._asdict()
         )
         return Fluid(replace(Recipe(component.name, (part,)), model=self._fluid.model))
 
@@ -133,7 +133,7 @@ class Problem:
         """Over their errors: those of the data, and then those of the priors."""
         fluid, parts = self.fluid(x), []
         for data in (data.of(fluid) for data in self.sets):
-            state = predicted(fluid, data, whole=False)
+            state = predicted_values(core_of(fluid), data)
             with np.errstate(invalid="ignore", divide="ignore"):
                 deviations = np.nan_to_num(np.log(modelled(state, data.quantity) / data.values), nan=_MISSED)
                 parts.append(deviations / _errors(fluid, data, state))

@@ -20,7 +20,7 @@ from hotfluid.simulation.folder import new_seed, stored_seed
 from hotfluid.simulation.plan import Request
 from hotfluid.simulation.sweep import sweep
 from hotfluid.substances.derivation import Derivation, frozen
-from hotfluid.thermo.fluid import Fluid
+from hotfluid.thermo.fluid import core_of
 
 # No cubic crystal has this many particles, which helps a fluid a little past freezing to stay one.
 _RUN = {"N": 560, "steps": 10_000, "equilibrate": 1000}
@@ -74,7 +74,7 @@ class Campaign:
         done, options = sum(map(len, self._batches)), dict[str, Any](_RUN, steps=steps)
         request = Request(**options, seed=self.seed, precision="mixed")
         result = sweep(
-            Fluid(self._region.potential)._mixture,
+            core_of(self._region.potential).mixture,
             *(T, rho, request, self._folder, self._threads, self._scheduler),
             lambda finished, _: self._progress(done + finished, self._total),
         )

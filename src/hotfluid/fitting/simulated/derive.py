@@ -18,12 +18,12 @@ from hotfluid.io.plots.figures import check_plot
 from hotfluid.potentials.pair import core_temperature, shape
 from hotfluid.simulation.api import check_threads
 from hotfluid.simulation.plan import Request
-from hotfluid.substances.component import Parameters
+from hotfluid.substances.component import Provenance
 from hotfluid.substances.derivation import fingerprint, frozen
 from hotfluid.substances.mixture import Mixture, Recipe
 from hotfluid.substances.recipes import Description
 from hotfluid.substances.variables import read_variable
-from hotfluid.thermo.fluid import Fluid
+from hotfluid.thermo.fluid import Fluid, core_of
 
 FEWEST_RUNS = 30
 # The simulator and the tables hold between these T*.
@@ -78,7 +78,7 @@ def derive(
     folder = None if output is None else Path(output)
     if plot is not None and (Path(plot).parent != folder or Path(plot).parent.exists()):
         check_plot(Path(plot), overwrite)
-    mixture, own, threads = start._mixture, start.components[0].potential, check_threads(threads)
+    mixture, own, threads = core_of(start).mixture, start.components[0].potential, check_threads(threads)
     ends, p = _range(mixture, T, p_max)
     p_unit = mixture.gas_constant * own.epsilon / (mixture.avogadro * own.length**3)
     cold, hot = map(own._reduced_temperature, ends)
@@ -89,14 +89,16 @@ def derive(
         found = campaign.run()
     span = frozen(np.array(ends) / own.epsilon)
     found = replace(found, T=span, p_max=frozen(p / p_unit), fingerprint=frozen(fingerprint(own, span)))
-    part = Parameters(start.components[0], source=f"hotfluid derive, seed {campaign.seed}", derivation=found)
-    fluid = Fluid(Recipe(start._recipe.name, (part,), model="derived"))
+    part = start.components[0]._with(
+        **Provenance(source=f"hotfluid derive, seed {campaign.seed}", derivation=found)._asdict()
+    )
+    fluid = Fluid(Recipe(core_of(start).name, (part,), model="derived"))
     if doubts := campaign.doubts(found):
         warnings.warn("; ".join(doubts), StatusWarning, stacklevel=2)
     if plot is not None:
         from hotfluid.io.plots.derivation import plot_derivation
 
         plot_derivation(
-            campaign.overview(), own.length_name, f"The derived equation of {start._recipe.name}", Path(plot)
+            campaign.overview(), own.length_name, f"The derived equation of {core_of(start).name}", Path(plot)
         )
     return fluid

@@ -51,5 +51,8 @@ DERIVED: Model = replace(
     ranges={ANY: Range((0, np.inf), (0, np.inf))},
     recommended=False,
     mixture_constants=None,
+    needs="derivation",
+    meant_for="a fluid that `derive` made",
+    range_note="the temperatures and pressures that it was derived for",
     made_for=_made_for,
 )

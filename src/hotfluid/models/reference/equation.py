@@ -16,10 +16,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hotfluid.base.arrays import Array
-from hotfluid.models.model import Blend, Model, Range
+from hotfluid.models.model import Model, Range
 from hotfluid.models.reference.across_states import batch_helmholtz
 from hotfluid.models.reference.form import assembled, packing
-from hotfluid.models.reference.mixture import blend
+from hotfluid.models.reference.mixture import blended, common_unit, pair_functions
 from hotfluid.models.reference.terms import POWERS, columns
 from hotfluid.numerics.compiling import inline
 from hotfluid.numerics.jet import Jet, log
@@ -27,6 +27,7 @@ from hotfluid.numerics.tables import LOG_T
 from hotfluid.numerics.vector_tables import Four, last_two, look_up_twelve, power_series, tables_of_four
 from hotfluid.potentials.pair import Potential
 from hotfluid.substances.mixing import one_fluid
+from hotfluid.substances.mixture import Mixture
 
 #: The order of the twelve functions in the tables: the c_k, eta/rho and B.
 IN_LANES = [*range(2, POWERS + 2), 0, 1]
@@ -58,10 +59,15 @@ def constants(potential: Potential) -> ReferenceConstants:
     return ReferenceConstants(tables_of_four(columns(potential, np.exp(LOG_T.nodes()))[..., IN_LANES]))
 
 
-def mixture_constants(mixture: Blend) -> ReferenceConstants:
-    unit, values = one_fluid(mixture.pairs, mixture.fractions, "vdw1f"), blend(mixture)
-    values[..., :2] /= unit.length**3
-    return ReferenceConstants(tables_of_four(values[..., IN_LANES]), math.log(unit.epsilon))
+def from_blend(mixture: Mixture, values: Array) -> ReferenceConstants:
+    """From its twelve functions in the `common_unit`."""
+    unit, own = common_unit(mixture), one_fluid(mixture.pairs, mixture.fractions, "vdw1f")
+    values[..., :2] *= (unit.length / own.length) ** 3
+    return ReferenceConstants(tables_of_four(values[..., IN_LANES]), math.log(own.epsilon / unit.epsilon))
+
+
+def mixture_constants(mixture: Mixture) -> ReferenceConstants:
+    return from_blend(mixture, blended(pair_functions(mixture), mixture.fractions))
 
 
 REFERENCE = Model(

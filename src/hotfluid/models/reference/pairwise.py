@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hotfluid.base.arrays import Array
-from hotfluid.models.model import Blend
 from hotfluid.models.reference.equation import IN_LANES, closed_form
 from hotfluid.models.reference.mixture import FUNCTIONS, pair_functions
 from hotfluid.numerics.compiling import array_at, inline, jit, pack
@@ -23,6 +22,7 @@ from hotfluid.numerics.vector_tables import (
 )
 from hotfluid.numerics.vectors import LANES, lanes, splat
 from hotfluid.substances.composition import Composition, Rule, composition_at
+from hotfluid.substances.mixture import Mixture
 
 _FOURS = FUNCTIONS // LANES
 
@@ -112,8 +112,8 @@ def pairwise_partials(T: Jet, rho: Jet, c: PairwiseConstants) -> Jet:
     return a
 
 
-def pairwise_rule(mixture: Blend) -> Rule:
-    functions = pair_functions(mixture._replace(fractions=()))
+def pairwise_rule(mixture: Mixture) -> Rule:
+    functions = pair_functions(mixture)
     tables = tables_of_four(functions[..., [*IN_LANES, *range(len(IN_LANES), FUNCTIONS)]])
 
     def constants(composition: int) -> tuple[Any, Any]:

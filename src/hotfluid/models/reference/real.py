@@ -16,5 +16,9 @@ REAL = replace(
     summary="For the built-in species: reference, corrected to their data, with an error bar",
     ranges={"exp6": REFERENCE.ranges["exp6"]},
     recommended=False,
-    takes_evidence=True,
+    needs="evidence",
+    meant_for="the built-in species",
+    range_note="a fluid of whole molecules, with V_err at most 3%",
+    # Hot, so that a search meets no root in the supercooled fluid first.
+    lowest_start=2000.0,
 )

@@ -11,9 +11,10 @@ from hotfluid.base.units import split_quantity
 from hotfluid.base.values import convert, convert_scalar, plain_number
 from hotfluid.substances.recipes import Description
 from hotfluid.substances.variables import read_variable
-from hotfluid.thermo.fluid import Fluid
-from hotfluid.thermo.paths.hugoniot import announced_start, driven_states, path_table
-from hotfluid.thermo.paths.waves import Shock
+from hotfluid.thermo.fluid import Fluid, fixed_core
+from hotfluid.thermo.paths.common import Frame, announced_start, path_table
+from hotfluid.thermo.paths.hugoniot import driven_states
+from hotfluid.thermo.paths.waves import FROM_VELOCITY, Shock
 
 _STEP = 1e-4
 
@@ -54,19 +55,19 @@ def impedance_match(
     the mirror image of its Hugoniot. `error` is the standard error of that velocity, perhaps as "1%", and
     `Shock.errors` has those that follow from it. The start is as in `hugoniot`.
     """
-    fluid, doubts = Fluid(fluid), list[str]()
-    (density, c0, s), mass = _material(standard, fluid._mixture.reduced), fluid._mixture.required_mass()
+    core, doubts = fixed_core(fluid), list[str]()
+    (density, c0, s), mass = _material(standard, core.mixture.reduced), core.mixture.required_mass()
     given, labels = aligned({name: x for name, x in (("flyer", flyer), ("Us", Us), ("up", up)) if x is not None})
     if len(given) != 1:
         raise InputError("give one measured velocity: flyer, or the standard's Us or up")
     name, measured = given.popitem()
-    measured = read_variable(fluid._mixture, "particle_velocity", measured)[1]
+    measured = read_variable(core.mixture, "particle_velocity", measured)[1]
     if isinstance(error, str) and (percent := split_quantity(error)) and percent[1] == "%":
         error = np.abs(measured) * percent[0] / 100
     spread = convert(error, ("speed",), "the velocity's error")[0]
     if not (spread >= 0).all() or spread.shape not in ((), measured.shape) or (name == "Us" and not s):
         raise InputError("the error is one value from 0 up, or one for each velocity; and Us needs an s above 0")
-    start = announced_start(fluid, doubts, None, phase, T0=T0, p0=p0, V0=V0, rho0=rho0, u0=u0)
+    start = announced_start(core, doubts, None, phase, T0=T0, p0=p0, V0=V0, rho0=rho0, u0=u0)
     # The velocity at which the solid's mirrored Hugoniot has no pressure, and its slope in the measured one.
     slope = {"flyer": 1.0, "up": 2.0, "Us": 2 / (s or 1)}[name]
     free = slope * (measured - c0 * (name == "Us"))
@@ -76,15 +77,13 @@ def impedance_match(
         a, b, c = mass / (V0 * x * density) - s, c0 + 2 * s * free, np.where(free > 0, (c0 + s * free) * free, np.nan)
         return 2 * c / (b + np.sqrt(b * b + 4 * a * c))
 
-    T, V, speed = driven_states(fluid, start, particle, np.multiply.outer([1, 1 + _STEP, 1 - _STEP], free))
+    T, V, speed = driven_states(core, start, particle, np.multiply.outer([1, 1 + _STEP, 1 - _STEP], free))
     shock = speed / (1 - V / start.V)
     values = {"p": start.p + mass / start.V * shock * speed, "T": T, "mass_density": mass / V}
     values |= {"shock_velocity": shock, "particle_velocity": speed}
-    table = path_table(fluid, T[0, ...], ("V", V[0]), ("measured_velocity", measured), doubts, "Hugoniot")
-    found = Shock(table, free.shape, fluid._mixture, np.array([shock[0], speed[0]]).reshape(2, -1), fluid.model)
+    table = path_table(core, T[0, ...], ("V", V[0]), ("measured_velocity", measured), doubts, "Hugoniot")
+    extras = Frame().extras(free.shape, shock_velocity=shock[0], particle_velocity=speed[0])
     with np.errstate(invalid="ignore", divide="ignore"):
-        errors = {
-            key: np.ravel(np.abs(own[1] - own[2]) / (2 * _STEP * free) * slope * spread) for key, own in values.items()
-        }
-    found.__dict__["_errors"] = errors
-    return found._labelled(labels)
+        for key, own in values.items():
+            extras[FROM_VELOCITY + key] = np.ravel(np.abs(own[1] - own[2]) / (2 * _STEP * free) * slope * spread)
+    return Shock(table, free.shape, core, labels, extras)

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from hotfluid.base.arrays import Array
-from hotfluid.thermo.solvers.solver import Evaluator
-from hotfluid.thermo.table import CV_ROW, P_ROW, REASON_ROW, T_ROW
+from hotfluid.thermo.core import Core
+from hotfluid.thermo.table import Table
 from hotfluid.thermo.validity.status import IS_FLUID, Reason
 
 #: The temperatures that are searched, over the initial one; and the values of 1 - V/V0.
@@ -51,7 +51,7 @@ def _roots(function: Callable[..., Array], ladder: Array, ranks: Callable[..., A
 
 
 def temperatures(
-    evaluator: Evaluator,
+    core: Core,
     name: str,
     values: Array,
     T0: Any,
@@ -59,7 +59,7 @@ def temperatures(
     *more: Any,
     cools: bool = False,
 ) -> Array:
-    """For each value of p or a density, the T at which `excess(table, *more)` is zero.
+    """For each value of p or a density, the T at which `excess(row, *more)` is zero; `row` gives a property by name.
 
     Deep in the solid an equation means nothing, and has false roots. So the coldest root that is a fluid goes first,
     unless it is colder than the model's range; and then the hottest of the others.
@@ -68,40 +68,39 @@ def temperatures(
 
     def at(warming: Array, value: Array, start: Array, *own: Array) -> Array:
         shape = np.broadcast_shapes(warming.shape, value.shape)
-        table = evaluator.evaluate(("T", name), warming * start, value, shape, whole=False)[0]
-        return excess(table.reshape(len(table), *shape), *own)
+        table = core.solver.properties(("T", name), warming * start, value, shape)
+        return excess(lambda name: table[name].reshape(shape), *own)
 
     def ranks(warming: Array, value: Array, start: Array, *own: Array) -> Array:
         T = warming * start
-        reasons = evaluator.evaluate(("T", name), T, value, T.shape)[0][REASON_ROW].astype(int)
+        reasons = core.states(("T", name), T, value, T.shape).reasons
         is_fluid = IS_FLUID[reasons] | (reasons == Reason.SPLITS)
-        return np.where(is_fluid & (T >= evaluator.model_T[0]), T, 1e30 / T)
+        return np.where(is_fluid & (T >= core.validity.model_T[0]), T, 1e30 / T)
 
     return T0 * _roots(at, ladder, ranks, (values, T0, *more))
 
 
-def squeezes(
-    evaluator: Evaluator, ahead: tuple[Any, Any, Any], rise: Callable[..., Array], *more: Any
-) -> tuple[Array, Array]:
+def squeezes(core: Core, ahead: tuple[Any, Any, Any], rise: Callable[..., Array], *more: Any) -> tuple[Array, Array]:
     """1 - V/V0 and T behind the shock whose pressure rises by `rise(1 - V/V0, V0, *more)`, from this p, V and u."""
 
-    def states(x: Array, p0: Array, V0: Array, u0: Array, *own: Array, whole: bool = False) -> tuple[Array, Array]:
+    def states(
+        solve: Callable[..., Table], x: Array, p0: Array, V0: Array, u0: Array, *own: Array
+    ) -> tuple[Table, Array]:
         p = p0 + rise(x, V0, *own)
-        table = evaluator.evaluate(("V", "u"), V0 * (1 - x), u0 + (p + p0) * V0 * x / 2, p.shape, whole=whole)[0]
-        return table.reshape(len(table), *p.shape), p
+        return solve(("V", "u"), V0 * (1 - x), u0 + (p + p0) * V0 * x / 2, p.shape), p
 
     def excess(*arguments: Array) -> Array:
-        table, p = states(*arguments)
-        return table[P_ROW] / p - 1
+        table, p = states(core.solver.properties, *arguments)
+        return table["p"].reshape(p.shape) / p - 1
 
     def ranks(x: Array, *arguments: Array) -> Array:
         """The weakest that is a stable fluid."""
-        table = states(x, *arguments, whole=True)[0]
-        return x + np.isin(table[REASON_ROW], _UNSTABLE) + (table[CV_ROW] <= 0)
+        table = states(core.solver.properties, x, *arguments)[0]
+        return x + np.isin(table["reason"], _UNSTABLE) + (table["cv"] <= 0)
 
     with np.errstate(all="ignore"):
         x = _roots(excess, _SQUEEZES, ranks, (*ahead, *more))
-        table = states(x, *ahead, *more, whole=True)[0]
+        table = states(core.solver.properties, x, *ahead, *more)[0]
     # Far past the end of its stable branch, an equation's pressure falls through every value again.
-    is_false = np.isin(table[REASON_ROW], _UNSTABLE)
-    return np.where(is_false, np.nan, x), np.where(is_false, np.nan, table[T_ROW])
+    is_false = np.isin(table["reason"], _UNSTABLE).reshape(x.shape)
+    return np.where(is_false, np.nan, x), np.where(is_false, np.nan, table["T"].reshape(x.shape))

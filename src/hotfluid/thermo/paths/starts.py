@@ -12,11 +12,10 @@ from hotfluid.base.units import GAS_CONSTANT
 from hotfluid.substances.cold_states import Cold, ColdStates, stored
 from hotfluid.substances.ideal_gas import STANDARD_TEMPERATURE
 from hotfluid.substances.mixture import Mixture
-from hotfluid.substances.species import species_parameters
+from hotfluid.substances.species import species_component
 from hotfluid.substances.variables import read_variable
-from hotfluid.thermo.fluid import Fluid
+from hotfluid.thermo.core import Core
 from hotfluid.thermo.state import State
-from hotfluid.thermo.validity.by_evidence import at_pressure
 
 PHASES = ("liquid", "gas")
 #: Within this share of the boiling temperature, the liquid is meant.
@@ -48,11 +47,11 @@ class Start(NamedTuple):
         return f"starting from {what} at {', '.join(shown)}{how}"
 
 
-def one_of(fluid: Fluid, what: str, **values: Any) -> tuple[str, Array]:
+def one_of(core: Core, what: str, **values: Any) -> tuple[str, Array]:
     given = [(name, value) for name, value in values.items() if value is not None]
     if len(given) != 1:
         raise InputError(f"give one of {what}")
-    return read_variable(fluid._mixture, *given[0])
+    return read_variable(core.mixture, *given[0])
 
 
 def _scalar(name: str, value: Array) -> float:
@@ -61,21 +60,21 @@ def _scalar(name: str, value: Array) -> float:
     return float(value)
 
 
-def check_ideal_gas(fluid: Fluid) -> None:
-    if math.isnan(fluid._mixture.ideal_table()[0, 0]):
+def check_ideal_gas(core: Core) -> None:
+    if not core.mixture.has_ideal_gas:
         raise InputError("a path needs cv_ideal or ideal_gas for every component")
 
 
-def _quiet_state(fluid: Fluid, T: float, name: str, value: float) -> State:
-    return State(fluid._evaluator.evaluate(("T", name), T, value, ())[0], (), fluid._mixture)
+def _quiet_state(core: Core, T: float, name: str, value: float) -> State:
+    return State(core.states(("T", name), T, value, ()), (), core)
 
 
-def _tables(fluid: Fluid) -> list[tuple[float, str, ColdStates]]:
+def _tables(core: Core) -> list[tuple[float, str, ColdStates]]:
     """If all its components are built-in species, or were fitted from them."""
-    present = fluid._mixture.present
-    if not all(part.liquid and part.component.ideal_gas in stored() for _, part in present):
+    present = core.mixture.present
+    if not all(part._provenance.has_liquid and part.ideal_gas in stored() for _, part in present):
         return []
-    return [(x, formula := str(part.component.ideal_gas), ColdStates(formula)) for x, part in present]
+    return [(x, formula := str(part.ideal_gas), ColdStates(formula)) for x, part in present]
 
 
 def _mean(shares: list[float], states: list[Cold | None]) -> Cold | None:
@@ -88,8 +87,8 @@ def _mean(shares: list[float], states: list[Cold | None]) -> Cold | None:
     return Cold(p[0], x @ V, x @ u, x @ (s + GAS_CONSTANT * np.log(V / (x @ V))), x @ c, True)
 
 
-def _cold_at_pressure(fluid: Fluid, T: float, p: float, phase: str | None, notes: list[str]) -> Cold | None:
-    tables = _tables(fluid)
+def _cold_at_pressure(core: Core, T: float, p: float, phase: str | None, notes: list[str]) -> Cold | None:
+    tables = _tables(core)
 
     def boiling(T: float) -> float:
         return sum(x * table.boiling_pressure(T) for x, _, table in tables) or math.nan
@@ -104,10 +103,10 @@ def _cold_at_pressure(fluid: Fluid, T: float, p: float, phase: str | None, notes
     return found
 
 
-def _cold_at_volume(fluid: Fluid, T: float, V: float) -> Cold | None:
-    tables = _tables(fluid)
+def _cold_at_volume(core: Core, T: float, V: float) -> Cold | None:
+    tables = _tables(core)
     if len(tables) > 1:
-        usual = _cold_at_pressure(fluid, T, 1e5, None, [])
+        usual = _cold_at_pressure(core, T, 1e5, None, [])
         return usual._replace(V=V) if usual and abs(V / usual.V - 1) < 0.05 else None
     if not tables or not (found := tables[0][2].at_volume(T, V)):
         return None
@@ -117,9 +116,9 @@ def _cold_at_volume(fluid: Fluid, T: float, V: float) -> Cold | None:
     return found._replace(p=usual_p) if usual and V > 0.99 * usual.V else found
 
 
-def _measured(fluid: Fluid, T: float, cold: Cold, model: State, doubts: list[str]) -> Start | None:
+def _measured(core: Core, T: float, cold: Cold, model: State, doubts: list[str]) -> Start | None:
     """None where the model's own state serves: then a weak shock from it is sound."""
-    ideal, R = _quiet_state(fluid, STANDARD_TEMPERATURE, "rho", 1e-9), fluid._mixture.gas_constant
+    ideal, R = _quiet_state(core, STANDARD_TEMPERATURE, "rho", 1e-9), core.mixture.gas_constant
     start = Start(
         T,
         cold.p,
@@ -130,35 +129,35 @@ def _measured(fluid: Fluid, T: float, cold: Cold, model: State, doubts: list[str
         True,
         cold.is_liquid,
     )
-    known = [species_parameters(formula, "real").evidence for _, formula, _ in _tables(fluid)]
-    lines = [float(at_pressure(evidence.melting, cold.p)) for evidence in known if evidence]
+    known = [species_component(formula, "real")._provenance.evidence for _, formula, _ in _tables(core)]
+    lines = [float(evidence.melting_T(cold.p)) for evidence in known if evidence]
     if cold.is_liquid and len(lines) == 1 and T < 0.995 * lines[0]:
         doubts.append(
             f"the start is supercooled: at that pressure it freezes below {quantity_text('T', lines[0], False)}"
         )
     agrees = abs(model.V / cold.V - 1) < 1e-3 and abs(model.u - start.u) < 0.02 * R * T and model.status == "ok"
-    return start if cold.is_liquid or (fluid.model == "real" and not agrees) else None
+    return start if cold.is_liquid or (core.mixture.is_corrected and not agrees) else None
 
 
 def path_start(
-    fluid: Fluid, T0: Any, p0: Any, V0: Any, rho0: Any, u0: Any, phase: str | None, doubts: list[str], notes: list[str]
+    core: Core, T0: Any, p0: Any, V0: Any, rho0: Any, u0: Any, phase: str | None, doubts: list[str], notes: list[str]
 ) -> Start:
-    mixture, by_pressure = fluid._mixture, V0 is None and rho0 is None
+    mixture, by_pressure = core.mixture, V0 is None and rho0 is None
     if phase not in (None, *PHASES):
         raise unknown("phase", phase, PHASES)
     if T0 is None or (phase and not by_pressure):
         raise InputError("the start needs T0" if T0 is None else "a phase goes with p0; a density says which it is")
-    check_ideal_gas(fluid)
-    T = _scalar("temperature", one_of(fluid, "T0", T=T0)[1])
-    name, value = one_of(fluid, "p0, V0 and rho0", p=p0 if by_pressure else None, V=V0, rho=rho0)
-    state = _quiet_state(fluid, T, name, number := _scalar(name, value))
+    check_ideal_gas(core)
+    T = _scalar("temperature", one_of(core, "T0", T=T0)[1])
+    name, value = one_of(core, "p0, V0 and rho0", p=p0 if by_pressure else None, V=V0, rho=rho0)
+    state = _quiet_state(core, T, name, number := _scalar(name, value))
     given = f"{quantity_text('T', T, mixture.reduced)}, {quantity_text(name, number, mixture.reduced)}"
     if state.status == "invalid" or not number > 0:
         raise InputError(f"there is no initial state at {given}")
     mass = mixture.required_mass() if name == "mass_density" else 1.0
     V = state.V if by_pressure else number if name == "V" else mass / number
-    cold = _cold_at_pressure(fluid, T, number, phase, notes) if by_pressure else _cold_at_volume(fluid, T, V)
-    if not (start := cold and _measured(fluid, T, cold, state, doubts)):
+    cold = _cold_at_pressure(core, T, number, phase, notes) if by_pressure else _cold_at_volume(core, T, V)
+    if not (start := cold and _measured(core, T, cold, state, doubts)):
         if not V > 0:
             raise InputError(f"there is no initial state at {given}" + ": it is solid" * (state.status == "solid"))
         p = state.p if by_pressure or (state.status in ("ok", "extrapolated") and state.p > 0) else 0.0
@@ -166,23 +165,25 @@ def path_start(
         # A thin gas is ideal, whatever the range of its potential.
         if state.status != "ok" and u0 is None and not abs(state.Z - 1) < 0.05:
             doubts.append(f"the initial state, {given}, is {state.status}; if its energy matters, give u0")
-    p = start.p if p0 is None else _scalar("pressure", one_of(fluid, "p0", p=p0)[1])
-    u = start.u if u0 is None else _scalar("energy", one_of(fluid, "u0", u=u0)[1])
+    p = start.p if p0 is None else _scalar("pressure", one_of(core, "p0", p=p0)[1])
+    u = start.u if u0 is None else _scalar("energy", one_of(core, "u0", u=u0)[1])
     if math.isnan(u):
         raise InputError(f"the model has no state at {given}; give the initial energy, u0")
     return start._replace(p=p, u=u, V=start.V if by_pressure else V)
 
 
-def start_of(fluid: Fluid, state: Any) -> Start:
+def start_of(core: Core, state: Any) -> Start:
     """From an earlier result."""
     if not isinstance(state, State):
         raise InputError(f"start is a result of hugoniot or a State, not {state!r:.60}")
-    own = state._mixture
-    if (own.pairs, own.names, state._model or fluid.model) != (
-        fluid._mixture.pairs,
-        fluid._mixture.names,
-        fluid.model,
-    ) or (np.abs(state.x - fluid._mixture.fractions) > 1e-12).any():
+    own, recipe = state._core, core.recipe
+    # A species is the same fluid, whichever release fitted it.
+    is_same = own.mixture.pairs == core.mixture.pairs or (own.recipe.parts, own.recipe.pairs) == (
+        recipe.parts,
+        recipe.pairs,
+    )
+    is_same &= (own.mixture.names, own.model.name) == (core.mixture.names, core.model.name)
+    if not is_same or (np.abs(state.x - core.mixture.fractions) > 1e-12).any():
         raise InputError("the start is a state of another fluid, model or composition; give the same one")
-    check_ideal_gas(fluid)
+    check_ideal_gas(core)
     return Start(state.T, state.p, state.V, state.u, state.s, state.sound_speed)

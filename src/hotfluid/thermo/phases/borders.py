@@ -15,8 +15,9 @@ from hotfluid.base.arrays import Array
 from hotfluid.numerics.compiling import inline
 from hotfluid.numerics.tables import LOG_T
 from hotfluid.numerics.vectors import get
+from hotfluid.thermo.core import Core
 from hotfluid.thermo.solvers.kernels import survey
-from hotfluid.thermo.solvers.solver import Evaluator
+from hotfluid.thermo.validity.status import Reason
 
 #: The edges in a row, and what stands for one that is not there.
 EDGES, _NONE = 4, 1000.0
@@ -50,47 +51,54 @@ def _refined(edges: Callable[[Array], Array], log_T: Array, tolerance: Any, most
     )
 
 
-def _outlines(evaluator: Evaluator, log_T: Array) -> Array:
-    return np.array([survey(evaluator.equation, T) for T in (np.exp(log_T) / evaluator.substance.epsilon).tolist()])
+def _outlines(core: Core, log_T: Array) -> Array:
+    return np.array([survey(core.solver.equation, T) for T in (np.exp(log_T) / core.solver.substance.epsilon).tolist()])
 
 
-def two_phase_table(evaluator: Evaluator) -> Array:
+def two_phase_table(core: Core) -> Array:
     """By the molar density: between the vapour and the liquid, and past the end of the stable branch."""
 
     def edges(log_T: Array) -> Array:
-        vapour, liquid, _, end = _outlines(evaluator, log_T).T / evaluator.substance.volume
+        vapour, liquid, _, end = _outlines(core, log_T).T / core.solver.substance.volume
         densities = np.where(liquid > 0, [vapour, liquid, end], [end, 0 * end + np.inf, 0 * end + np.inf])
         with np.errstate(divide="ignore"):
             return np.clip(np.log(np.c_[densities.T, np.full(len(end), np.inf)]), -_NONE, _NONE)
 
     with np.errstate(invalid="ignore"):
         ends = np.linspace(LOG_T.start + 1e-6, LOG_T.start + LOG_T.width * LOG_T.pieces - 1e-6, 161)
-        return _refined(edges, evaluator.substance.log_epsilon + ends, [1e-4, 1e-6, 1e-4, 1], 2000)
+        return _refined(edges, core.solver.substance.log_epsilon + ends, [1e-4, 1e-6, 1e-4, 1], 2000)
 
 
-def split_table(evaluator: Evaluator) -> Array:
+def _splits(core: Core, T: Array, p: Array) -> tuple[Any, Any]:
+    """Whether the mixture would split at these states; and whether that matters: not far beyond freezing."""
+    table = core.solver.with_components(("T", "p"), T, p, T.shape)
+    matters = np.isfinite(table["rho"]) & ~core.validity.is_far_beyond_freezing(table)
+    table["reason"] = np.where(matters, Reason.NONE, Reason.NO_SOLUTION)
+    core.solver.mark_splits(table, 0, table.count)
+    return (table["reason"] == Reason.SPLITS).reshape(T.shape), matters.reshape(T.shape)
+
+
+def split_table(core: Core) -> Array:
     """By the pressure: where a mixture would split into two fluids."""
-    substance = evaluator.substance
-    if len(evaluator.mixture.present) == 1:
+    substance = core.solver.substance
+    if len(core.mixture.present) == 1:
         return np.c_[[-_NONE, _NONE], np.full((2, EDGES), _NONE)]
     unit = math.log(substance.R * substance.epsilon / substance.volume)
 
     def edges(log_T: Array) -> Array:
         # A narrow band of boiling lies around the pressure at which the mixture, held together, would boil.
         boiling = (
-            np.log(np.nan_to_num(_outlines(evaluator, log_T)[:, 2], nan=1.0).clip(1e-300))
-            + log_T
-            - substance.log_epsilon
+            np.log(np.nan_to_num(_outlines(core, log_T)[:, 2], nan=1.0).clip(1e-300)) + log_T - substance.log_epsilon
         )
         ladder = np.c_[np.tile(np.arange(-14, 11, 0.3), (len(log_T), 1)), boiling.clip(-14)]
         ladder = unit + np.sort(ladder, axis=1)
-        splits, matters = evaluator.splits(np.exp(log_T)[:, None] + 0 * ladder, np.exp(ladder))
+        splits, matters = _splits(core, np.exp(log_T)[:, None] + 0 * ladder, np.exp(ladder))
         # Where it does not matter, it is as at the last pressure where it did.
         splits = np.take_along_axis(splits, np.maximum.accumulate(matters * np.arange(ladder.shape[1]), axis=1), 1)
         rows, k = np.nonzero(splits != np.c_[np.zeros(len(log_T), bool), splits[:, :-1]])
         low, high = ladder[rows, np.maximum(k - 1, 0)], ladder[rows, k]
         for _ in range(14 if len(rows) else 0):
-            is_past = evaluator.splits(np.exp(log_T[rows]), np.exp(middle := (low + high) / 2))[0] == splits[rows, k]
+            is_past = _splits(core, np.exp(log_T[rows]), np.exp(middle := (low + high) / 2))[0] == splits[rows, k]
             low, high = np.where(is_past, [low, middle], [middle, high])
         found, places = np.full((len(log_T), EDGES), _NONE), np.arange(len(rows)) - np.searchsorted(rows, rows)
         found[rows[places < EDGES], places[places < EDGES]] = np.where(k, (low + high) / 2, -_NONE)[places < EDGES]

@@ -3,20 +3,18 @@
 Compositions are held as ln(x2/x1), in which a trace of either component keeps its digits.
 """
 
-import warnings
 from typing import Any
 
 import numpy as np
 
 from hotfluid.base.arrays import Array
-from hotfluid.base.errors import InputError, StatusWarning
+from hotfluid.base.errors import InputError
 from hotfluid.base.labels import aligned
 from hotfluid.substances.recipes import Description
 from hotfluid.substances.variables import read_pair
-from hotfluid.thermo.fluid import Fluid
-from hotfluid.thermo.solvers.solver import Evaluator
+from hotfluid.thermo.core import Core
+from hotfluid.thermo.fluid import Fluid, core_of
 from hotfluid.thermo.state import State
-from hotfluid.thermo.table import LN_PHI_ROW, P_ROW, REASON_ROW, T_ROW
 from hotfluid.thermo.validity.diagnosis import Diagnosis
 from hotfluid.thermo.validity.status import Reason
 
@@ -28,11 +26,11 @@ def _fractions(ratio: Array) -> Array:
     return np.exp(-np.logaddexp(0, [ratio, -ratio]))
 
 
-def _potentials(evaluator: Evaluator, T: Array, p: Array, ratio: Array) -> Array:
+def _potentials(core: Core, T: Array, p: Array, ratio: Array) -> Array:
     """ln(x phi) of both components, along a new first axis."""
     x = _fractions(ratio)
-    table = evaluator.evaluate(("T", "p"), T, p, ratio.shape, x.reshape(2, -1), whole=False, by_component=True)[0]
-    return np.log(x) + table[LN_PHI_ROW : LN_PHI_ROW + 2].reshape(x.shape)
+    table = core.solver.with_components(("T", "p"), T, p, ratio.shape, x.reshape(2, -1))
+    return np.log(x) + table["ln_phi"].reshape(x.shape)
 
 
 def _tangent(potentials: Array) -> tuple[Any, Array]:
@@ -50,11 +48,11 @@ def _tangent(potentials: Array) -> tuple[Any, Array]:
     return falls.min(axis=1) < 0, _GRID[sides.argmin(axis=2)]
 
 
-def _polished(evaluator: Evaluator, T: Array, p: Array, ratio: Array) -> Array:
+def _polished(core: Core, T: Array, p: Array, ratio: Array) -> Array:
     """By Newton's method on equal fugacities; NaN where that fails."""
     step = 1e-6
     for _ in range(60):
-        here, beside = np.moveaxis(_potentials(evaluator, T, p, np.array([ratio, ratio + step])), 1, 0)
+        here, beside = np.moveaxis(_potentials(core, T, p, np.array([ratio, ratio + step])), 1, 0)
         slopes, missed = (beside - here) / step, here[:, 0] - here[:, 1]
         if not (np.abs(missed) > 1e-12).any():
             break
@@ -67,17 +65,15 @@ def _polished(evaluator: Evaluator, T: Array, p: Array, ratio: Array) -> Array:
     return np.where((np.abs(missed).max(axis=0) < 1e-9) & (ratio[1] - ratio[0] > 0.01), ratio, np.nan)
 
 
-def coexisting(evaluator: Evaluator, T: Array, p: Array) -> Array:
+def coexisting(core: Core, T: Array, p: Array) -> Array:
     """ln(x2/x1) of the two fluids, along a new first axis; NaN where there is one."""
     found = np.full((2, len(T)), np.nan)
     for start in range(0, len(T), _BATCH):
         own_T, own_p = T[start : start + _BATCH], p[start : start + _BATCH]
         with np.errstate(all="ignore"):
             grid = np.broadcast_to(_GRID, (len(own_T), _GRID.size))
-            splits, guess = _tangent(_potentials(evaluator, own_T[:, None], own_p[:, None], grid))
-            found[:, start + np.flatnonzero(splits)] = _polished(
-                evaluator, own_T[splits], own_p[splits], guess[:, splits]
-            )
+            splits, guess = _tangent(_potentials(core, own_T[:, None], own_p[:, None], grid))
+            found[:, start + np.flatnonzero(splits)] = _polished(core, own_T[splits], own_p[splits], guess[:, splits])
     return found
 
 
@@ -86,24 +82,20 @@ def solvus(fluid: Description | Fluid, *, T: Any, p: Any) -> tuple[State, State]
 
     Where the mixture does not split, both are NaN but for T and p, with the status `no-solution` and no warning.
     """
-    fluid = Fluid(fluid)
-    mixture = fluid._mixture
+    core = core_of(fluid)
+    mixture = core.mixture
     if len(mixture.names) != 2:
         raise InputError(f"a solvus is of two components, as in H2O,H2; this fluid has {len(mixture.names)}")
     given, labels = aligned({"T": T, "p": p})
     _, T, p, shape = read_pair(mixture, given, None)
-    evaluator, (T, p) = fluid._any_composition, (np.broadcast_to(values, shape).ravel() for values in (T, p))
-    diagnosis, states = Diagnosis(evaluator, fluid._recipe, ("T", "p")), []
-    for ratio in coexisting(evaluator, T, p):
-        single = np.isnan(ratio)
-        table = evaluator.evaluate(("T", "p"), T, p, T.shape, _fractions(np.nan_to_num(ratio)))[0]
-        single &= table[REASON_ROW] != Reason.INVALID
-        table[:, single] = np.nan
-        table[REASON_ROW, single], table[T_ROW, single], table[P_ROW, single] = Reason.MISCIBLE, T[single], p[single]
-        diagnosis.add(table[:, ~single], (T[~single], p[~single]), ((~single).sum(),))
-        states.append(State(table, shape, mixture, fluid.model)._labelled(labels))
-    if not shape and (error := diagnosis.error()):
-        raise error
-    if warning := diagnosis.warning():
-        warnings.warn(warning, StatusWarning, stacklevel=2)
+    T, p = (np.broadcast_to(values, shape).ravel() for values in (T, p))
+    diagnosis, states = Diagnosis(core, ("T", "p")), []
+    for ratio in coexisting(core, T, p):
+        table = core.states(("T", "p"), T, p, T.shape, _fractions(np.nan_to_num(ratio)))
+        single = np.isnan(ratio) & (table["reason"] != Reason.INVALID)
+        table.blank(single, Reason.MISCIBLE)
+        table["T"][single], table["p"][single] = T[single], p[single]
+        diagnosis.add(table.part(~single), (T[~single], p[~single]), ((~single).sum(),))
+        states.append(State(table, shape, core, labels))
+    diagnosis.report(shape)
     return states[0], states[1]

@@ -22,8 +22,6 @@ _SHARED, LOG_T, OWN, FRACTION = (BLOCK * (REASON_ROW + k) for k in range(4))
 #: Three rows: T, rho, and p if it was given. Six: the free energy's Jet. Four: the `ideal_gas`, and the molar mass.
 #: Two: the bounds of a stable density, and later the doubtful states and the search's reasons. One that stays 0.
 GIVEN, JET, _IDEAL, BRACKET, ZEROS, _END = (FRACTION + BLOCK * k for k in (1, 4, 10, 14, 16, 17))
-#: A set of the table's rows has a bit for each. This one has the properties, and ln(phi).
-ALL_ROWS = 2**REASON_ROW - 1 + 2**LN_PHI_ROW
 
 
 def new_block() -> Array:

@@ -3,17 +3,18 @@
 from functools import lru_cache
 from typing import Any
 
-from hotfluid.models.model import Blend, Model
+from hotfluid.models.model import Model
 from hotfluid.numerics.compiling import apart, call_for_float, inline, pack
 from hotfluid.numerics.native import batch_address, model_address
 from hotfluid.numerics.vectors import get
 from hotfluid.potentials.pair import Potential
+from hotfluid.substances.mixture import Mixture
 from hotfluid.thermo.solvers.isotherm import Equation, Outline
 from hotfluid.thermo.solvers.ladder import DENSITY, FILL, IS_STABLE, RUNGS, SPACING, START, outline_at, packed_equation
 
 
 @lru_cache(maxsize=64)
-def equation_for(model: Model, potential: Potential, mixture: Blend | None = None) -> tuple[Any, Any]:
+def equation_for(model: Model, potential: Potential, mixture: Mixture | None = None) -> tuple[Any, Any]:
     """The packed `Equation`, and the packed constants, which must live as long as it does.
 
     With `mixture`, it is the model's own free energy for that.

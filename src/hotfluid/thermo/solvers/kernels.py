@@ -1,6 +1,6 @@
 """The compiled loops over states.
 
-They work in place on columns `start` to `end` of a table, which `rows.py` describes.
+They work in place on columns `start` to `end` of a table, which `thermo/table.py` describes.
 `solve_temperature` fills in T and rho; `all_properties` finds the density at a pressure, and fills in the rest.
 """
 
@@ -15,7 +15,6 @@ from hotfluid.numerics.native import call_batch
 from hotfluid.numerics.vectors import copy, get, put, put_spaced
 from hotfluid.thermo.properties import Substance, density, residual
 from hotfluid.thermo.solvers.blocks import (
-    ALL_ROWS,
     BLOCK,
     BRACKET,
     GIVEN,
@@ -31,7 +30,7 @@ from hotfluid.thermo.solvers.blocks import (
 from hotfluid.thermo.solvers.density import first_guess, is_plainly_stable, is_stable
 from hotfluid.thermo.solvers.isotherm import Equation, Outline, outline
 from hotfluid.thermo.solvers.temperature import AT_PRESSURE, AT_TEMPERATURE, is_usable, temperature
-from hotfluid.thermo.table import CV_ROW, MODULUS_ROW, P_ROW, REASON_ROW, RHO_ROW, S_ROW, T_ROW
+from hotfluid.thermo.table import ALL_ROWS, CV_ROW, MODULUS_ROW, P_ROW, REASON_ROW, RHO_ROW, S_ROW, T_ROW
 from hotfluid.thermo.validity.status import Bounds, Reason, extent_at, is_plainly_within, standing
 
 
@@ -50,21 +49,12 @@ def solve_temperature(
 
 
 @inline
-def reason_of(
-    equation: Equation,
-    substance: Substance,
-    bounds: Bounds,
-    log_T: float,
-    state: tuple[float, float, float, float, float],
-) -> Reason:
-    """For a state that has values: T, rho, p, cv and the bulk modulus."""
-    T, rho, p, cv, modulus = state
+def instability(equation: Equation, substance: Substance, log_T: float, T: float, rho: float, modulus: float) -> Reason:
+    """For a state that has values."""
     if rho > 0 and not modulus > 0:
         return Reason.FALLING
-    log_T -= substance.log_epsilon
-    if not is_stable(equation, T / substance.epsilon, log_T, rho * substance.volume):
-        return Reason.TWO_PHASE
-    return standing(extent_at(bounds, log_T), T, rho, p, cv)
+    stable = is_stable(equation, T / substance.epsilon, log_T - substance.log_epsilon, rho * substance.volume)
+    return Reason.NONE if stable else Reason.TWO_PHASE
 
 
 @inline
@@ -153,15 +143,15 @@ def all_properties(
     end: int,
     block: Array,
     batch: Array,
-) -> int:
-    """Fill this set of rows, and return how many states are not `ok`. The given rows, `first` and `second`, are kept.
+) -> None:
+    """Fill this set of rows. The given rows, `first` and `second`, are kept.
 
     If the set lacks the reasons' row, an earlier call has found the states. Of ln(phi), only the first row is filled,
     with the part that all components share.
     """
     equation, substance, bounds, is_first = equations[0], substances[0], all_bounds[0], rows >> REASON_ROW & 1
     solves, p_given = is_first and first == T_ROW and second == P_ROW, P_ROW in (first, second)
-    searched, flagged, columns = first != T_ROW or second == S_ROW, 0, table.shape[1]
+    searched, columns = first != T_ROW or second == S_ROW, table.shape[1]
     for offset in range(start, end, BLOCK):
         count = min(BLOCK, end - offset)
         copy(block, GIVEN, table, T_ROW * columns + offset, count)
@@ -192,12 +182,12 @@ def all_properties(
                         table[row, offset + k] = math.nan
                     row += 1
             elif is_first:
-                state = T, rho, p, get(block, CV_ROW * BLOCK + k), get(block, MODULUS_ROW * BLOCK + k)
-                reason = reason_of(equation, substance, bounds, get(block, LOG_T + k), state)
+                log_T, cv = get(block, LOG_T + k), get(block, CV_ROW * BLOCK + k)
+                reason = instability(equation, substance, log_T, T, rho, get(block, MODULUS_ROW * BLOCK + k))
+                if reason == Reason.NONE:
+                    reason = standing(extent_at(bounds, log_T - substance.log_epsilon), T, rho, p, cv)
             if is_first:
                 put(table, REASON_ROW * columns + offset + k, reason.value)
-                flagged += reason != Reason.NONE
-    return flagged
 
 
 @kernel

@@ -14,7 +14,6 @@ from hotfluid.substances.composition import composition_at, recompose
 from hotfluid.substances.mixture import MAX_COMPONENTS
 from hotfluid.thermo.properties import Substance, density
 from hotfluid.thermo.solvers.blocks import (
-    ALL_ROWS,
     BLOCK,
     FRACTION,
     OWN,
@@ -28,8 +27,18 @@ from hotfluid.thermo.solvers.blocks import (
 from hotfluid.thermo.solvers.density import is_stable
 from hotfluid.thermo.solvers.isotherm import Equation
 from hotfluid.thermo.solvers.temperature import AT_PRESSURE, AT_TEMPERATURE, is_usable, temperature
-from hotfluid.thermo.table import CV_ROW, LN_PHI_ROW, P_ROW, REASON_ROW, RHO_ROW, T_ROW, fraction_row, volume_row
-from hotfluid.thermo.validity.status import Extent, Reason, standing
+from hotfluid.thermo.table import (
+    ALL_ROWS,
+    CV_ROW,
+    LN_PHI_ROW,
+    P_ROW,
+    REASON_ROW,
+    RHO_ROW,
+    T_ROW,
+    fraction_row,
+    volume_row,
+)
+from hotfluid.thermo.validity.status import Reason
 
 #: In place of what a search in temperature seeks: the density at (T, p), or nothing.
 DENSITY, NOTHING = -1, -2
@@ -195,17 +204,6 @@ def mixed_properties(
                 table[first, i] = table[second, i] = math.nan
             elif table[REASON_ROW, i] == 0 and table[CV_ROW, i] <= 0:
                 table[REASON_ROW, i] = Reason.NEGATIVE_CV.value
-
-
-@kernel
-def apply_extents(extents: Array, table: Array, columns: Any) -> None:
-    """The status of these columns' stable states, from the rows of an `Extent`."""
-    for k, i in enumerate(columns):
-        e = extents[k]
-        limits = Extent(e[0], e[1], e[2], e[3], e[4], e[5], e[6], e[7])
-        table[REASON_ROW, i] = standing(
-            limits, table[T_ROW, i], table[RHO_ROW, i], table[P_ROW, i], table[CV_ROW, i]
-        ).value
 
 
 @kernel

@@ -145,9 +145,9 @@ def _splits(equation: Equation, substance: Substance, mixed: Mixed, table: Array
 
 
 @kernel
-def mark_splits(equations: Any, substances: Any, mixeds: Any, table: Array, start: int, end: int) -> int:
-    """After `component_properties`, for the states that are so far fluid. Return how many states are not `ok`."""
-    equation, substance, mixed, flagged = equations[0], substances[0], mixeds[0], 0
+def mark_splits(equations: Any, substances: Any, mixeds: Any, table: Array, start: int, end: int) -> None:
+    """After `component_properties`, for the states that are so far fluid."""
+    equation, substance, mixed = equations[0], substances[0], mixeds[0]
     count = composition_at(mixed.composition).components
     for i in range(start, end):
         T, p, present = table[T_ROW, i], table[P_ROW, i], 0
@@ -157,5 +157,3 @@ def mark_splits(equations: Any, substances: Any, mixeds: Any, table: Array, star
             screened = count <= _MOST_SCREENED and _is_screened(equation, substance, mixed, T, p)
             if not screened and _splits(equation, substance, mixed, table, i):
                 table[REASON_ROW, i] = Reason.SPLITS.value
-        flagged += table[REASON_ROW, i] != 0
-    return flagged

@@ -16,10 +16,10 @@ from hotfluid.models.reference.terms import tabulated_columns
 from hotfluid.potentials.freezing import freezing_density
 from hotfluid.potentials.pair import Potential, shape
 from hotfluid.substances.ideal_gas import BREAKS
-from hotfluid.substances.mixing import Pairs, mean_sizes
+from hotfluid.substances.mixing import Pairs, mean_sizes, one_fluid
 from hotfluid.substances.mixture import Mixture
-from hotfluid.thermo.solvers.reduction import is_pairwise
-from hotfluid.thermo.validity.status import LINE_TEMPERATURES, Bounds, Extent
+from hotfluid.thermo.solvers.equations import is_pairwise
+from hotfluid.thermo.validity.status import LINE_TEMPERATURES, Extent
 
 _LOG_LINE = np.log(LINE_TEMPERATURES)
 
@@ -113,15 +113,15 @@ def _pairwise(mixture: Mixture, model: Model, x: Array, T: Array) -> ModelRange:
 
 
 def model_range(mixture: Mixture, model: Model, rule: str, x: Array, T: Array) -> ModelRange:
-    pairwise = is_pairwise(mixture, model, rule) or model.takes_evidence
+    pairwise = is_pairwise(mixture, model, rule) or mixture.is_corrected
     found = _pairwise(mixture, model, x, T) if pairwise else _one_fluid(mixture, model, rule, x, T)
-    unknown = [p.component.name for p in mixture.parameters if model.takes_evidence and not p.evidence]
+    unknown = [c.name for c in mixture.components if mixture.is_corrected and not c._provenance.evidence]
     return found._replace(doubts={f"'{model.name}' has no data on {name}": True for name in unknown} | found.doubts)
 
 
 def extent(mixture: Mixture, found: ModelRange, x: Array) -> Array:
     """The rows of an `Extent`: where both the model and the components' parameters were checked."""
-    own = np.array([[*p.limits, BREAKS[-1] if p.component.ideal_gas else math.inf] for p in mixture.parameters])
+    own = np.array([[*c._provenance.limits, BREAKS[-1] if c.ideal_gas else math.inf] for c in mixture.components])
     T_min = np.where(x > 0, own[:, :1], 0).max(axis=0)
     T_max, p_max, ideal_T_max = (np.where(x > 0, own[:, k, None], math.inf).min(axis=0) for k in (1, 2, 3))
     doubted = sum(found.doubts.values(), np.zeros(x.shape[1]))
@@ -131,20 +131,12 @@ def extent(mixture: Mixture, found: ModelRange, x: Array) -> Array:
     return np.array(Extent(T_min, T_max, rho_min, rho_max, p_max, ideal_T_max, doubted == 0, freezing))
 
 
-class FixedRange(NamedTuple):
-    bounds: Bounds
-    #: That of the model alone.
-    T: tuple[float, float]
-    doubt: str | None
+def temperature_range(mixture: Mixture, model: Model, rule: str) -> tuple[float, float]:
+    """The model's own, at the mixture's fractions."""
+    centre = one_fluid(mixture.pairs, mixture.fractions, rule).epsilon
+    found = model_range(mixture, model, rule, np.array([mixture.fractions]).T, np.array([centre]))
+    return float(found.T_min[0]), float(found.T_max[0])
 
 
-def fixed_range(mixture: Mixture, model: Model, rule: str, epsilon: float) -> FixedRange:
-    """For the mixture's own fractions, with lines by `LINE_TEMPERATURES` in units of `epsilon`."""
-    if all(part.evidence for part in mixture.parameters) or not model.takes_evidence:
-        mixture = mixture.without_absent()
-    x = np.repeat(np.array(mixture.fractions)[:, None], len(LINE_TEMPERATURES), axis=1)
-    found = model_range(mixture, model, rule, x, LINE_TEMPERATURES * epsilon)
-    rows = dict(zip(Extent._fields, extent(mixture, found, x)))
-    bounds: Any = {name: row if name in ("rho_max", "freezing") else float(row[0]) for name, row in rows.items()}
-    doubt = next((text for text, where in found.doubts.items() if np.any(where)), None)
-    return FixedRange(Bounds(**bounds), (float(found.T_min[0]), float(found.T_max[0])), doubt)
+def typical_temperature(mixture: Mixture, model: Model, rule: str) -> float:
+    return math.sqrt(math.prod(temperature_range(mixture, model, rule)))

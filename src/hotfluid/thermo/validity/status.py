@@ -1,7 +1,7 @@
-"""Why a state is not `ok`. Each reason belongs to one status. Pickled states hold the numbers, so new ones go last."""
+"""Why a state is not `ok`. Each reason belongs to one status. A warning lists them in this order."""
 
 import math
-from enum import IntEnum
+from enum import IntEnum, auto
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,37 +9,38 @@ import numpy as np
 from hotfluid.base.arrays import Array
 from hotfluid.base.quantities import STATUS_CODES
 from hotfluid.numerics.compiling import inline
+from hotfluid.numerics.log_grid import LogGrid, on_line
 from hotfluid.numerics.vectors import get
 
 #: Limits on the density are tabulated at these temperatures, in units of the model's epsilon.
-LINE_START, LINE_SPACING, _COUNT = -3.0, 0.025, 700
-LINE_TEMPERATURES = np.exp(LINE_START + LINE_SPACING * np.arange(_COUNT))
+LINE_T = LogGrid(-3.0, 0.025, 700)
+LINE_TEMPERATURES = LINE_T.points()
 
 
 class Reason(IntEnum):
     NONE = 0
-    NEGATIVE_CV = 1
-    IDEAL_GAS = 2
-    PARAMETERS = 3
-    PRESSURE = 4
-    THIN = 5
-    DENSE = 6
-    COLD = 7
-    HOT = 8
-    SOLID = 9
-    TWO_PHASE = 10
-    FALLING = 11
-    NO_SOLUTION = 12
-    INVALID = 13
-    UNCERTAIN = 14
-    UNKNOWN = 15
-    BROKEN = 16
-    BELOW_MELTING = 17
-    UNMEASURED = 18
-    NO_MELTING = 19
-    SPLITS = 20
-    FRACTIONS = 21
-    MISCIBLE = 22
+    NEGATIVE_CV = auto()
+    IDEAL_GAS = auto()
+    PARAMETERS = auto()
+    PRESSURE = auto()
+    THIN = auto()
+    DENSE = auto()
+    COLD = auto()
+    HOT = auto()
+    SOLID = auto()
+    TWO_PHASE = auto()
+    FALLING = auto()
+    NO_SOLUTION = auto()
+    INVALID = auto()
+    UNCERTAIN = auto()
+    UNKNOWN = auto()
+    BROKEN = auto()
+    BELOW_MELTING = auto()
+    UNMEASURED = auto()
+    NO_MELTING = auto()
+    SPLITS = auto()
+    FRACTIONS = auto()
+    MISCIBLE = auto()
 
 
 _NOT_EXTRAPOLATED = {
@@ -51,7 +52,17 @@ _NOT_EXTRAPOLATED = {
 }
 STATUSES = np.array([next((k for k, v in _NOT_EXTRAPOLATED.items() if r in v), "extrapolated") for r in Reason])
 CODES = np.array([STATUS_CODES.index(status) for status in STATUSES])
+
+# Predicates, which a reason or an array of them indexes, in Python and in compiled code.
 IS_FLUID = np.isin(STATUSES, ["ok", "extrapolated"])
+#: A fluid, or a metastable one beyond freezing.
+IS_STABLE = IS_FLUID | (STATUSES == "solid")
+#: Stable as long as it keeps its composition.
+IS_ON_STABLE_BRANCH = IS_STABLE | np.isin(list(Reason), Reason.SPLITS)
+#: Another model's range might hold it.
+IS_OUT_OF_RANGE = np.isin(
+    list(Reason), [Reason[name] for name in ("PARAMETERS", "PRESSURE", "THIN", "DENSE", "COLD", "HOT", "NO_SOLUTION")]
+)
 
 
 class Extent(NamedTuple):
@@ -78,31 +89,25 @@ class Bounds(NamedTuple):
     ideal_T_max: float
     parameters_checked: float
     freezing: Array
+    #: Of the unit of `LINE_T`.
+    log_epsilon: float = 0.0
 
 
-_NO_LINE = np.full(_COUNT, math.inf)
+_NO_LINE = np.full(LINE_T.size, math.inf)
 UNBOUNDED = Bounds(0.0, math.inf, 0.0, _NO_LINE, math.inf, math.inf, 1.0, _NO_LINE)
 
 
 @inline
-def on_line(line: Array, log_reduced_T: float) -> float:
-    position = min(max((log_reduced_T - LINE_START) / LINE_SPACING, 0.0), _COUNT - 1.001)
-    k = np.uint32(position)  # Numba tests a signed index for Python's negative ones.
-    low, high = line[k], line[k + np.uint32(1)]
-    return math.inf if high == math.inf else low + (position - k) * (high - low)
-
-
-@inline
 def extent_at(b: Bounds, log_reduced_T: float) -> Extent:
-    rho_max, freezing = on_line(b.rho_max, log_reduced_T), on_line(b.freezing, log_reduced_T)
+    rho_max, freezing = on_line(b.rho_max, LINE_T, log_reduced_T), on_line(b.freezing, LINE_T, log_reduced_T)
     return Extent(b.T_min, b.T_max, b.rho_min, rho_max, b.p_max, b.ideal_T_max, b.parameters_checked, freezing)
 
 
 @inline
 def is_plainly_within(b: Bounds, log_reduced_T: float, T: float, rho: float, p: float) -> bool:
     """A quick test, without a branch, that passes most states of which `standing` would find nothing to say."""
-    position = (log_reduced_T - LINE_START) / LINE_SPACING
-    inside = (position >= 0) & (position < _COUNT - 1.001)
+    position = (log_reduced_T - LINE_T.start) / LINE_T.spacing
+    inside = (position >= 0) & (position < LINE_T.size - 1.001)
     k = int(position if inside else 0.0)
     inside &= (rho < get(b.freezing, k)) & (rho < get(b.freezing, k + 1)) & (rho >= b.rho_min)
     inside &= (rho < get(b.rho_max, k)) & (rho < get(b.rho_max, k + 1)) & (p <= b.p_max)

@@ -1,0 +1,78 @@
+"""What shocks and isentropes share: the start, the one warning, and the frame of the velocities."""
+
+import logging
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hotfluid.base.arrays import Array
+from hotfluid.base.errors import InputError
+from hotfluid.thermo.core import Core
+from hotfluid.thermo.paths.starts import Start, path_start, start_of
+from hotfluid.thermo.paths.waves import Wave
+from hotfluid.thermo.state import State
+from hotfluid.thermo.table import Table
+from hotfluid.thermo.validity.diagnosis import Diagnosis
+from hotfluid.thermo.validity.status import Reason
+
+_log = logging.getLogger("hotfluid")
+
+
+def announced_start(core: Core, doubts: list[str], start: Any, phase: str | None, **given: Any) -> Start:
+    """From an earlier result, or from T0 and the rest."""
+    if start is not None:
+        if phase or any(value is not None for value in given.values()):
+            raise InputError("give the start by start= or by T0 and the rest, not both")
+        return start_of(core, start)
+    notes: list[str] = []
+    found = path_start(core, **{"u0": None} | given, phase=phase, doubts=doubts, notes=notes)
+    _log.info("%s", found.text(core.mixture))
+    for note in notes:
+        _log.warning("%s", note)
+    return found
+
+
+def spread(start: Start, values: Array) -> tuple[Start, Array]:
+    """To one shape."""
+    try:
+        values, *own = np.broadcast_arrays(values, *start)
+    except ValueError:
+        raise InputError(
+            f"the shapes of the start, {np.shape(start.T)}, and the points, {values.shape}, do not broadcast"
+        ) from None
+    return Start(*own), values
+
+
+def path_table(
+    core: Core,
+    T: Array,
+    held: tuple[str, Array],
+    asked: tuple[str, Array],
+    doubts: list[str],
+    what: str,
+    depth: int = 2,
+) -> Table:
+    """The states at T and a `held` variable, with the call's one warning. The points were `asked` for by another."""
+    (name, values), shape = asked, T.shape
+    table = core.states(("T", held[0]), T, held[1], shape)
+    is_valid = np.isfinite(values) & ((values >= 0) | name.endswith("velocity"))
+    table["reason"][(np.isnan(T) & is_valid).ravel()] = Reason.NO_SOLUTION
+    Diagnosis(core, (name,), what).add(table, (values,), shape).report(shape, doubts, depth)
+    return table
+
+
+class Frame(NamedTuple):
+    """The velocity of the fluid ahead, and the new wave's direction: back into a fluid that a wave has passed."""
+
+    velocity: Any = 0.0
+    direction: int = 1
+
+    @classmethod
+    def behind(cls, start: State | None) -> "Frame":
+        return cls(start.particle_velocity, -int(start._extras["direction"])) if isinstance(start, Wave) else cls()
+
+    def extras(self, shape: tuple[int, ...], **relative: Array) -> dict[str, Array]:
+        """Those of a `Wave`, from its velocities relative to the fluid ahead."""
+        ahead = np.broadcast_to(self.velocity, shape).ravel()
+        own = {name: ahead + self.direction * np.ravel(values) for name, values in relative.items()}
+        return own | {"direction": np.array(self.direction)}

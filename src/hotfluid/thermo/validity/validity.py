@@ -1,0 +1,89 @@
+"""What every fluid's validity answers. There are two kinds: `by_range.py` and `by_evidence.py`."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hotfluid.base.arrays import Array
+from hotfluid.base.quantities import quantity_text
+from hotfluid.models.model import Model
+from hotfluid.substances.mixture import Mixture
+from hotfluid.thermo.table import Table
+from hotfluid.thermo.validity.ranges import temperature_range
+from hotfluid.thermo.validity.status import Reason
+
+#: As `Core.states`.
+States = Callable[..., Table]
+
+
+class Rule(NamedTuple):
+    """The status of one stable state, for flow codes: Numba compiles it, and the export writes it as C."""
+
+    #: From the records, T, rho, p, cv and the bulk modulus.
+    reason: Callable[..., Reason]
+    records: Any
+
+
+class Validity(ABC):
+    """A fluid's status, errors and melting line."""
+
+    has_errors = False
+    #: The packed `Bounds` that the solver's loop tests.
+    packed_bounds: Any
+    rule: Rule
+
+    def __init__(self, mixture: Mixture, model: Model, mixing: str):
+        self.mixture, self.model, self.mixing = mixture, model, mixing
+
+    @cached_property
+    def model_T(self) -> tuple[float, float]:
+        """The range of the model alone."""
+        return temperature_range(self.mixture, self.model, self.mixing)
+
+    @property
+    @abstractmethod
+    def summary(self) -> str:
+        """Where the status is `ok`, in words."""
+
+    @abstractmethod
+    def mark(self, table: Table, start: int, end: int) -> None:
+        """After the solver: give these columns' stable states their reasons."""
+
+    def mark_unsolved(self, table: Table, T: Array, p: Array, x: Array | None) -> None:  # noqa: B027 (most have none)
+        """Give a better reason to states that the equation does not have at this T and p."""
+
+    @abstractmethod
+    def cause(self, reason: Reason, example: Table, given: str) -> str:
+        """One of its own reasons in words, from a table of one state and the text of its given values."""
+
+    def volume_errors(self, table: Table) -> Array:
+        """One standard uncertainty of V at each state's T and p."""
+        return np.full(table.count, np.nan)
+
+    @abstractmethod
+    def melting_points(self, name: str, values: Array, states: States) -> Table:
+        """The fluid on the melting line, at these values of T or p."""
+
+    @abstractmethod
+    def is_far_beyond_freezing(self, table: Table) -> Any:
+        """For each state: whether it is so deep in the solid that the fluid's stability means nothing."""
+
+    def text(self, name: str, value: float) -> str:
+        return quantity_text(name, value, self.mixture.reduced)
+
+    def density_text(self, rho: float) -> str:
+        return f"{self.text('rho', rho)}, {self.text('V', 1 / rho)}" if rho else self.text("rho", rho)
+
+
+def first_rise(line: Array, values: Array) -> tuple[Any, Any]:
+    """For each value, the first interval in which the line rises to it, and whether there is one."""
+    intervals, found = np.zeros(values.shape, int), np.zeros(values.shape, bool)
+    rising = np.flatnonzero(line[1:] > line[:-1])
+    for stretch in reversed(np.split(rising, np.flatnonzero(np.diff(rising) > 1) + 1) if rising.size else []):
+        inside = (line[stretch[0]] <= values) & (values <= line[stretch[-1] + 1])
+        intervals[inside] = stretch[np.searchsorted(line[stretch + 1], values[inside])]
+        found |= inside
+    return intervals, found
