@@ -1,15 +1,13 @@
-import gc
 import os
 import subprocess
 import sys
 
 import numba
 import pytest
-from numba.core.typing.npydecl import NumpyRulesArrayOperator
 
 import hotfluid as hf
 from hotfluid.numerics import cache
-from hotfluid.numerics.helpers import hurried
+from hotfluid.numerics.helpers import HELPER, TESTED
 from hotfluid.simulation.engine.md import integrate
 from hotfluid.thermo.solvers import kernels
 
@@ -44,11 +42,16 @@ def test_a_second_process_that_gives_nothing_costs_no_result(tmp_path, executabl
     assert (done.stdout, done.stderr) == ("42\n", "")
 
 
-def test_compiling_leaves_numba_and_the_collector_as_they_were():
-    before = NumpyRulesArrayOperator.generic, gc.get_threshold()
-    with pytest.raises(KeyboardInterrupt), hurried():
-        raise KeyboardInterrupt
-    assert (NumpyRulesArrayOperator.generic, gc.get_threshold()) == before
+def test_an_untested_numba_gets_the_stock_compiler_and_the_same_state(tmp_path):
+    program = (
+        "import numba; numba.version_info = numba.version_info._replace(short=(9, 9))\n"
+        "import hotfluid; from hotfluid.numerics.helpers import HELPER\n"
+        "print(len(HELPER), hotfluid.Fluid('N2').state(T=1500, p=5e9).sound_speed)"
+    )
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "NUMBA_NUM_THREADS": "1"}
+    options, speed = subprocess.check_output([sys.executable, "-c", program], env=environment, text=True).split()
+    assert options == "0" and float(speed) == pytest.approx(hf.Fluid("N2").state(T=1500, p=5e9).sound_speed, rel=1e-10)
+    assert bool(HELPER) == (numba.version_info.short in TESTED)
 
 
 def test_an_edit_to_a_callee_changes_the_cache_folder(monkeypatch):

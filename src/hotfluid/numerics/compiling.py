@@ -19,7 +19,7 @@ from llvmlite import ir
 from numba import extending
 
 from hotfluid.numerics.cache import folder_for, guarded, is_empty, processor, saving_in, source
-from hotfluid.numerics.helpers import APART, HELPER, hurried
+from hotfluid.numerics.helpers import APART, HELPER
 from hotfluid.numerics.second_process import start, wait_for
 
 P = ParamSpec("P")
@@ -80,7 +80,7 @@ def without_unrolling(_: Any) -> Any:
 def _compiling(folder: Path) -> Iterator[None]:
     """Around Numba's loading or compiling."""
     wait_for(folder)
-    with guarded(folder), hurried():
+    with guarded(folder):
         yield
 
 

@@ -3,20 +3,18 @@
 Numba optimises each such function and makes machine code of it, and then does both again in every caller, at each
 level. Only the entry point's code ever runs. This compiler stops at unoptimised LLVM code, which the entry point links.
 It also leaves out work that such functions do not need.
-It rests on Numba's insides, so where those are not as expected, the usual compiler is used.
+It overrides Numba's private methods, so it serves only on the versions that it was tested with.
 """
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import llvmlite.binding as llvm
+import numba
 from numba import extending, types
 from numba.core import codegen, compiler
-from numba.core.typing import npydecl
 
-_OVERRIDDEN = ("_optimize_functions", "_optimize_final_module", "_finalize_final_module", "_finalize_dynamic_globals")
+#: The releases of Numba on which the tests have passed with the shortcut.
+TESTED = [(0, minor) for minor in range(61, 69)]
 #: Numba's passes for closures, `with`, `raise` and array expressions, which helpers do not use; and the last, which
 #: marks where variables die, as they count no references.
 _SKIPPED = {
@@ -99,29 +97,9 @@ class _ApartCompiler(_Compiler):
 
 #: Options for `jit`. The second also keeps LLVM from copying the function into its callers, and from unrolling it.
 HELPER, APART = (
-    {"pipeline_class": own, "no_cfunc_wrapper": True}
-    if all(hasattr(codegen.JITCodeLibrary, name) for name in _OVERRIDDEN)
-    else {}
+    {"pipeline_class": own, "no_cfunc_wrapper": True} if tuple(numba.version_info.short) in TESTED else {}
     for own in (_Compiler, _ApartCompiler)
 )
-
-
-@contextmanager
-def hurried() -> Iterator[None]:
-    """Spare Numba two kinds of work that change nothing: collecting garbage, and trying ufuncs on plain numbers."""
-    rules, thresholds = npydecl.NumpyRulesArrayOperator, gc.get_threshold()
-    generic = rules.generic
-
-    def for_arrays(self: Any, args: Any, kws: Any) -> Any:
-        return None if all(isinstance(own, (types.Number, types.Boolean)) for own in args) else generic(self, args, kws)
-
-    rules.generic = for_arrays
-    gc.set_threshold(thresholds[0] and 500_000)
-    try:
-        yield
-    finally:
-        rules.generic = generic
-        gc.set_threshold(*thresholds)
 
 
 class _WholeTuple(types.NamedTuple):  # type: ignore[misc]

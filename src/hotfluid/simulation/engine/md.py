@@ -211,7 +211,7 @@ def _drift(w: Workspace, g: Geometry, m: Motion, part: int, factor: float, scale
 
 
 @inline
-def _breathe(g: Any, m: Motion, count: int, sample: Array, first_box: float, normal: float) -> float:
+def _move_barostat(g: Any, m: Motion, count: int, sample: Array, first_box: float, normal: float) -> float:
     """Scale this thread's geometry, and return the factor."""
     virial = m.tail + m.tail_slope * 3 * math.log(g.box / first_box)
     for part in range(g.parts):
@@ -282,7 +282,7 @@ def integrate(
                 heat += _collide(w, m, collisions[step])
             if not meet(w.signals, threads, m.give_way):
                 return
-        scale = _breathe(g, m, len(w.keys), sample, first_box, noise[step, 2]) if measure and m.mobility else 1.0
+        scale = _move_barostat(g, m, len(w.keys), sample, first_box, noise[step, 2]) if measure and m.mobility else 1.0
         for part in parts:
             _drift(w, g, m, part, factor, scale)
         if not meet(w.signals, threads, m.give_way):
