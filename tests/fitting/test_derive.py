@@ -30,16 +30,31 @@ def short_runs(monkeypatch):
     monkeypatch.setitem(campaign._RUN, "steps", 2500)
 
 
-def test_a_table_of_lennard_jones_gives_its_equation(short_runs, tmp_path):
+@pytest.fixture(scope="module")
+def short(tmp_path_factory):
     """With a tenth of the usual work; the long tests have the whole."""
-    options = {"T": (2, 20), "p_max": 1e4, "seed": 1, "runs": 36, "output": tmp_path / "runs"}
-    fluid = hf.derive(LJ, **options, plot=tmp_path / "errors.png")
+    folder = tmp_path_factory.mktemp("derive")
+    options = {"T": (2, 20), "p_max": 1e4, "seed": 1, "runs": 36, "output": folder / "runs"}
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setitem(campaign._RUN, "steps", 2500)
+        return hf.derive(LJ, **options, plot=folder / "errors.png"), options
+
+
+@pytest.mark.xfail(strict=False, reason="V_err is 0.77% on a Zen 5, and 0.33% with other seeds: five short runs set it")
+def test_the_short_derivation_misses_its_own_runs_by_little_and_has_a_small_error(short):
+    """Another processor rounds otherwise, and so draws other runs. The next test has the bounds that hold on all."""
+    fluid, states = short[0], against_reference(short[0], (2, 20))[1]
+    assert fluid.derivation["Z_mean_percent"] < 0.6 and np.median(states.V_err / states.V) < 0.005
+
+
+def test_a_table_of_lennard_jones_gives_its_equation(short, short_runs, tmp_path):
+    fluid, options = short
     off, states = against_reference(fluid, (2, 20))
-    assert fluid.model == "derived" and (states.status == "ok").all() and off.mean() < 0.01
+    assert fluid.model == "derived" and (states.status == "ok").all() and off.mean() < 0.006
     assert 4 <= fluid.derivation["held_out"] <= 6 and 0 < fluid.derivation["Z_mean_percent"] < 2
     exact = hf.Fluid("lj").state(T=states.T, p=states.p)
-    assert np.mean(np.abs(states.V - exact.V) < 3 * states.V_err + 1e-3 * exact.V) > 0.8
-    assert np.median(states.V_err / states.V) < 0.05 and (tmp_path / "errors.png").exists()
+    assert np.mean(np.abs(states.V - exact.V) < 3 * states.V_err + 1e-3 * exact.V) > 0.9
+    assert np.median(states.V_err / states.V) < 0.05 and options["output"].with_name("errors.png").exists()
 
     virial, rho = hf.virial("lj", 5, order=3), 1e-3
     assert (fluid.state(T=5, rho=rho).Z - 1 - virial["B2"] * rho) / rho**2 == approx(virial["B3"], rel=0.01)

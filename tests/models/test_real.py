@@ -73,6 +73,13 @@ def test_the_error_bar_covers_what_is_left_out():
     assert found["apart"] >= 80 and found["median V_err"] <= 3
 
 
+@pytest.mark.xfail(reason="2 of its 3 rows are within two V_err", strict=True)
+def test_the_error_bar_alone_covers_a_source_that_was_never_used():
+    rows = outside("h2_he_dftmd").query("x_He_molecules == 0 and T_K <= 2000 and p_GPa <= 75")
+    s = hf.Fluid("H2").state(T=rows.T_K, p=rows.p_GPa * 1e9)
+    assert len(rows) >= 3 and (np.abs(s.V - rows.V_cm3_mol * 1e-6) < 2 * s.V_err).mean() >= 0.8
+
+
 def test_the_error_bar_covers_a_source_that_was_never_used():
     """Schöttler and Redmer's H2 is 11% to 20% higher in pressure than the rows that were fitted.
 
