@@ -9,8 +9,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from hotfluid.models.reference.form import assembled, packing
-from hotfluid.models.reference.terms import POWERS
+from hotfluid.models.reference.form import POWERS, assembled, packing
 from hotfluid.numerics.compiling import variant
 from hotfluid.numerics.jet import Jet, chain, log, variables
 from hotfluid.numerics.log_grid import LogGrid

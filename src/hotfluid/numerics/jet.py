@@ -58,6 +58,8 @@ class Jet(NamedTuple):
         return _scale(self, -1.0)
 
 
+# In Python its parts may be arrays, and so an array must leave the arithmetic to it.
+Jet.__array_ufunc__ = None  # type: ignore[attr-defined]
 JET = types.NamedUniTuple(types.float64, len(Jet._fields), Jet)
 
 

@@ -4,12 +4,16 @@ A run gives five: Z, the energy and three second derivatives. Everything is in t
 """
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from hotfluid.base.arrays import Array
-from hotfluid.models.reference.terms import FADE, KNEE, POWERS, STRETCH, exact_columns
+from hotfluid.models.reference.basis import CHEBYSHEV, fixed_part, products, quantities, shapes
+from hotfluid.models.reference.terms import exact_columns
+from hotfluid.numerics.jet import Jet
+from hotfluid.numerics.jet_arrays import column, each, jet_of
 from hotfluid.potentials.higher_virial import third
 from hotfluid.potentials.pair import Potential
 from hotfluid.potentials.second_virial import exact
@@ -17,8 +21,6 @@ from hotfluid.thermo.fluid import Fluid
 
 #: From a potential and temperatures: the functions of T that make up each c_k, along a new last axis.
 Terms = Callable[[Potential, Array], Array]
-_STEP = 2e-3
-_AROUND = np.exp(_STEP * np.arange(-1, 2))
 
 
 class States:
@@ -30,25 +32,22 @@ class States:
         self.groups: dict[Potential, list[int]] = {}
         for row, potential in enumerate(self._each):
             self.groups.setdefault(potential, []).append(row)
-        self._exact = self._around(exact_columns)
+        self._exact = self._jet(exact_columns)
 
-    def _around(self, function: Terms) -> Array:
-        """At each temperature, and a step to either side."""
-        values = [function(potential, self.T[rows, None] * _AROUND) for potential, rows in self.groups.items()]
-        return np.concatenate(values)[np.argsort(np.concatenate(list(self.groups.values())))]
+    def _jet(self, function: Terms) -> Jet:
+        parts = [
+            np.broadcast_arrays(*jet_of(partial(function, own), self.T[rows])) for own, rows in self.groups.items()
+        ]
+        return Jet._make(np.concatenate(parts, axis=1)[:, np.argsort(np.concatenate(list(self.groups.values())))])
 
     def columns(self, terms: Terms) -> dict[str, Array]:
         """By quantity: a row a state, with the fixed part first, and then a column for each coefficient."""
-        rho = self.rho[:, None, None] * _AROUND
-        eta = self._exact[..., :1] * rho
-        fixed = 4 * eta + (self._exact[..., 1:] * rho - 4 * eta) / (1 + (eta / FADE) ** 2) ** 2
-        z = np.polynomial.chebyshev.chebvander(STRETCH * eta / (eta + KNEE) - 1, POWERS - 1)
-        a = np.einsum("str,stri,stj->strij", (eta * (eta + KNEE)) ** 2, z, self._around(terms)).reshape(*eta.shape, -1)
-        a = np.concatenate([fixed[..., None], a], axis=-1)
-        t, r = (a[:, 2, 1] - a[:, 0, 1]) / (2 * _STEP), (a[:, 1, 2] - a[:, 1, 0]) / (2 * _STEP)
-        tt, rr = ((a[:, i, j] + a[:, 2 - i, 2 - j] - 2 * a[:, 1, 1]) / _STEP**2 for i, j in ((0, 1), (1, 0)))
-        tr = (a[:, 2, 2] + a[:, 0, 0] - a[:, 2, 0] - a[:, 0, 2]) / (4 * _STEP**2)
-        return {"Z": r, "u": -t, "cv": -t - tt, "thermal": r + tr, "stiffness": r + rr}
+        by_packing = each(shapes(column(self._exact, np.s_[:1]), self.rho), lambda part: part[:, 1:] @ CHEBYSHEV.T)
+        fixed, linear = (
+            quantities(fixed_part(self._exact, self.rho)),
+            quantities(products(by_packing, self._jet(terms))),
+        )
+        return {name: np.c_[fixed[name], linear[name]] for name in linear}
 
     def moved(self, warming: float, compression: float) -> "States":
         return States(self._each, self.T * warming, self.rho * compression)
@@ -106,8 +105,7 @@ def virial_guide(states: States, errors: Array) -> Guide:
     for potential, rows in states.groups.items():
         T, rho = states.T[rows], states.rho[rows]
         values[rows] = rho * (exact(potential, T)[0] + rho * [third([[potential]], np.ones(1), own) for own in T])
-    # The differences in `States.columns` see each power n of rho too large by (n step)² / 6.
-    return Guide(states, "Z", values * (1 + _STEP**2 / 6), errors)
+    return Guide(states, "Z", values, errors)
 
 
 def theory_guides(potentials: Sequence[Potential], T: Array, rho: Array, shares: Array) -> list[Guide]:
@@ -125,3 +123,26 @@ def theory_guides(potentials: Sequence[Potential], T: Array, rho: Array, shares:
         Guide(states, name, own, width * shares[good] * (np.abs(own) + 1))
         for name, own, width in zip(("Z", "stiffness", "cv"), values[:, good], (1, 4, 2))
     ]
+
+
+def time_step_corrected(runs: Any, long_steps: Any, keys: list[str]) -> Any:
+    """The error grows as dt², so runs at twice the step differ by three times it.
+
+    Every run's step is the same share of a collision, so the error is nearly a function of how much it collides,
+    which its heat capacity and thermal pressure measure.
+    """
+
+    def terms(some: Any) -> Array:
+        thermal, cv = some.dp_dT / some.rho - 1, some.cv_res
+        return np.c_[thermal, cv, thermal * cv, cv * cv]
+
+    pairs = runs.astype(dict.fromkeys(keys, float)).merge(long_steps, on=keys, suffixes=("", "_long"))
+    for name, unit, pair_unit in (("Z", 1, 1), ("u_res", runs["T"], pairs["T"])):
+        errors = np.hypot(pairs[f"{name}_err"], pairs[f"{name}_err_long"]).to_numpy()
+        rows, change = (
+            terms(pairs) * np.asarray(pair_unit / errors)[:, None],
+            (pairs[f"{name}_long"] - pairs[name]) / errors,
+        )
+        coefficients = np.linalg.lstsq(rows, change)[0]
+        runs = runs.assign(**{name: runs[name] - unit * (terms(runs) @ coefficients) / 3})
+    return runs

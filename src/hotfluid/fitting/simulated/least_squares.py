@@ -8,7 +8,8 @@ import numpy as np
 
 from hotfluid.base.arrays import Array
 from hotfluid.fitting.simulated.equations import Guide, States, Terms, finite_size_corrected, measured
-from hotfluid.models.reference.terms import POWERS
+from hotfluid.models.reference.basis import CHEBYSHEV
+from hotfluid.models.reference.form import POWERS
 
 _PENALTIES = list(product((1e-9, 1e-7, 1e-5, 1e-3, 0.03), (2, 3, 4)))
 
@@ -37,9 +38,7 @@ class Solution(NamedTuple):
 
     def by_power(self) -> Array:
         """A row a term, and a column for each plain power of z."""
-        chebyshev = np.polynomial.chebyshev
-        matrix = np.array([np.pad(chebyshev.cheb2poly(np.eye(POWERS)[k]), (0, POWERS - 1 - k)) for k in range(POWERS)])
-        return self.coefficients.reshape(POWERS, -1).T @ matrix
+        return self.coefficients.reshape(POWERS, -1).T @ CHEBYSHEV
 
 
 def _weighted(columns: Array, values: Any, errors: Any) -> Array:

@@ -7,8 +7,7 @@ and so do the steps toward a given pressure.
 from typing import Any
 
 from hotfluid.base.arrays import Array
-from hotfluid.models.reference.form import assembled, packing
-from hotfluid.models.reference.terms import POWERS
+from hotfluid.models.reference.form import POWERS, assembled, packing
 from hotfluid.numerics.batches import BATCH, JET_ROWS, RHO_ROW, ROOM, T_ROW, TARGET_ROW
 from hotfluid.numerics.compiling import inline
 from hotfluid.numerics.jet import Jet

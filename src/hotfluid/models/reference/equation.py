@@ -18,9 +18,9 @@ import numpy as np
 from hotfluid.base.arrays import Array
 from hotfluid.models.model import Model, Range
 from hotfluid.models.reference.across_states import batch_helmholtz
-from hotfluid.models.reference.form import assembled, packing
+from hotfluid.models.reference.form import POWERS, assembled, packing
 from hotfluid.models.reference.mixture import blended, common_unit, pair_functions
-from hotfluid.models.reference.terms import POWERS, columns
+from hotfluid.models.reference.terms import columns
 from hotfluid.numerics.compiling import inline
 from hotfluid.numerics.jet import Jet, log
 from hotfluid.numerics.tables import LOG_T

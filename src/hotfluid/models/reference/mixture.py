@@ -13,7 +13,8 @@ import numpy as np
 
 from hotfluid.base.arrays import Array
 from hotfluid.data import fitted
-from hotfluid.models.reference.terms import POWERS, tabulated_columns
+from hotfluid.models.reference.form import POWERS
+from hotfluid.models.reference.terms import tabulated_columns
 from hotfluid.models.reference.unlike import FADING, addition, terms
 from hotfluid.numerics.tables import LOG_T
 from hotfluid.potentials.pair import Potential

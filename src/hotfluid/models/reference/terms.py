@@ -13,9 +13,6 @@ from hotfluid.potentials.diameter import barker_henderson
 from hotfluid.potentials.pair import Potential, shape
 from hotfluid.potentials.second_virial import LOWEST_TEMPERATURE, exact
 
-#: The powers of z in the expansion, with z = STRETCH eta / (eta + KNEE) - 1; and the packing at which B fades.
-POWERS, KNEE, STRETCH, FADE = 10, 0.7, 3.2, 0.2
-
 
 def wall_measures(potential: Potential) -> tuple[float, float]:
     """Its steepness, and u(0) with a tangent core. Without a steepness they stand in, and no term depends on them."""
