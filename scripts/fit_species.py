@@ -21,6 +21,7 @@ import hotfluid as hf
 from hotfluid.base.files import write_text
 from hotfluid.base.units import AVOGADRO
 from hotfluid.data import FOLDER
+from hotfluid.fitting.potential.species import choice_for, fitted, for_other_models
 from hotfluid.models.registry import MODELS
 from hotfluid.substances.component import Limits
 from hotfluid.substances.entries import potential_entries
@@ -103,12 +104,6 @@ def high_pressure_states(formula):
     return None, None
 
 
-def fitted(formula, potential, model, data, **options):
-    start = hf.Component(potential, name=formula, ideal_gas=formula)
-    weighted = [part.assign(V_err=part.get("error", 0.01) * part.V) for part in data.values()]
-    return hf.fit(start, weighted, model=model, starts=1, **options).fluid.components[0].potential
-
-
 def fluid_part(formula, potential, states):
     found = hf.Fluid(hf.Component(potential, ideal_gas=formula)).state(T=states["T"], p=states.p)
     return states[found.status != "solid"]
@@ -127,19 +122,8 @@ def refit(formula):
     for _ in range(3 if source else 1):  # Which of the CO2 states are solid depends on the fit.
         data |= {source: fluid_part(formula, best, high) if formula == "CO2" else high} if source else {}
         best = fitted(formula, best, "reference", data, **species.options)
-    potentials = {"best": best}
-    if best.lambda_:
-        plain = hf.Exp6(best.alpha, epsilon=best._at(1000).epsilon, r_min=best.r_min)
-        potentials["exp6"] = fitted(formula, plain, "reference", data, **species.options | {"free": []})
-    # Only the low pressures: a Lennard-Jones wall is too stiff for the rest.
-    lj = hf.LennardJones(epsilon=best._at(1000).epsilon, sigma=0.88 * best.r_min)
-    weak = {"priors": {"epsilon": (lj.epsilon, 0.3 * lj.epsilon)}}
     low = dict(list(data.items())[:1])
-    potentials["lj"] = fitted(formula, lj, "reference", low, **weak)
-    potentials["vhl"] = fitted(formula, potentials["lj"], "vhl", low, **weak)
-    # vlw fails below the Boyle temperature, so keep that below the data.
-    above = {"bounds": {"epsilon": (1, species.T[0] / 5)}}
-    potentials["vlw"] = fitted(formula, potentials["lj"], "vlw", low, **weak, **above)
+    potentials = for_other_models(formula, best, data, low, species.options)
     for model, (epsilon, b0) in PUBLISHED.items() if formula == "CO2" else ():
         potentials[model] = hf.LennardJones(epsilon=epsilon, sigma=math.cbrt(3 * b0 / (2 * math.pi * AVOGADRO)))
 
@@ -154,17 +138,7 @@ def refit(formula):
         for key, p in potentials.items()
     ]
     for name, model in ((name, model) for name, model in MODELS.items() if not model.needs):
-        key = (
-            name
-            if name in potentials
-            else "best"
-            if name == "reference"
-            else "lj"
-            if "exp6" not in model.ranges
-            else "exp6"
-            if "exp6" in potentials
-            else "best"
-        )
+        key = choice_for(model, potentials)
         published = formula == "CO2" and key in PUBLISHED
         used = low if potentials[key].kind == "lj" and not published else data
         states = pd.concat(used.values())

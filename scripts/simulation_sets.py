@@ -20,24 +20,19 @@ from pathlib import Path
 
 import numpy as np
 from mixture_sets import fluid_of, separation, species_states, wide_states
-from scipy.integrate import quad
 from scipy.optimize import brentq
 from scipy.stats import qmc
 
 import hotfluid as hf
 from hotfluid.base.files import write_text
 from hotfluid.base.units import AVOGADRO
+from hotfluid.fitting.simulated.reference import densest, melting_guess, potential
 
 DATA = Path(__file__).parents[1] / "data"
 # No cubic crystal has this many particles, which helps a fluid a little past freezing to stay one.
 FLUID_RUN = {"N": 560, "steps": 10_000, "equilibrate": 1000}
 RESULTS = ("Z", "u_res", "cv_res", "dp_dT", "dp_drho")
 RECORDED = ("phase", "crystallinity", "displacement", "N", "steps", "dropped", "cutoff", "dt", "seed")
-
-
-def potential(alpha):
-    """alpha = 0 stands for Lennard-Jones."""
-    return hf.Exp6(alpha) if alpha else hf.LennardJones()
 
 
 def held_out(run):
@@ -47,21 +42,6 @@ def held_out(run):
 
 def rounded(value):
     return float(f"{value:.4g}")
-
-
-def melting_guess(shape, spacing):
-    """A rough melting temperature, which only places the states."""
-    return shape.energy(spacing, 2) * spacing**2 / 300
-
-
-def densest(shape, T):
-    """A little past freezing; or, where a soft fluid does not freeze, a Barker-Henderson packing fraction of 0.9."""
-    minimum = 2 ** (1 / 6) * shape.sigma_ratio
-    diameter = quad(lambda r: -math.expm1(-(shape.energy(r) + 1) / T), 0.05, minimum)[0] + 0.05
-    spacing = np.linspace(1.2 * shape.sigma_ratio, 0.3, 3000)
-    frozen = spacing[melting_guess(shape, spacing) > T]
-    past = (1.07 if shape.kind == "lj" else 1.05) / frozen[0] ** 3 if frozen.size else math.inf
-    return min(past, 0.9 / (math.pi / 6 * diameter**3))
 
 
 def critical_guess(shape):

@@ -5,7 +5,8 @@ from numpy.polynomial import chebyshev
 
 import hotfluid as hf
 from hotfluid.base.units import AVOGADRO, GAS_CONSTANT
-from hotfluid.models.reference.terms import FADE, KNEE, POWERS, STRETCH, tabulated_columns
+from hotfluid.models.reference.form import FADE, KNEE, POWERS, STRETCH
+from hotfluid.models.reference.terms import tabulated_columns
 from hotfluid.substances.correction import SPACING, Correction, knot_weights
 
 #: Each less its ideal part: a/RT, Z, u/RT, cv/R, (dp/dT)/(rho R) and (dp/d rho)/RT.

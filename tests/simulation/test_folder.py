@@ -124,14 +124,17 @@ def test_a_folder_of_version_1_opens_whole(tmp_path):
     [
         ("run-v1-species", {"fluid": "CO2", "T": 3000, "p": 10e9}),
         ("sweep-v1-species", {"fluid": {"H2O": 0.5, "H2": 0.5}, "T": 2300, "p": [10e9, 20e9]}),
-        ("run-v2-species", {"fluid": "CO2", "T": 2300, "p": 2e9, "cutoff": 3.8e-10}),
-        ("sweep-v2-species", {"fluid": "H2O:0.5,CO2:0.5", "T": 2300, "p": [1e9, 2e9], "cutoff": 3.8e-10}),
+        ("run-v2-species", {"fluid": "CO2", "T": 2300, "p": 2e9, "cutoff": 3.8e-10, "trajectory": None}),
+        (
+            "sweep-v2-species",
+            {"fluid": "H2O:0.5,CO2:0.5", "T": 2300, "p": [1e9, 2e9], "cutoff": 3.8e-10, "trajectory": None},
+        ),
     ],
 )
 def test_an_old_folder_of_a_species_extends_with_its_command(tmp_path, caplog, sample, arguments):
     folder = shutil.copytree(SAMPLES / sample, tmp_path / "run")
     stored = [json.loads(path.read_text())[0]["Z"] for path in folder.rglob("result.json")]
-    arguments = arguments | {"N": 32, "equilibrate": 100, "plots": False, "trajectory": 0, "seed": 1, "output": folder}
+    arguments = {"N": 32, "equilibrate": 100, "plots": False, "trajectory": 0, "seed": 1, "output": folder} | arguments
     assert np.sort(hf.simulate(**arguments, steps=200).Z, axis=None) == approx(sorted(stored), rel=1e-9)
     assert np.all(hf.simulate(**arguments, steps=300).steps == 300)
     assert len(list(folder.rglob("result.json"))) == len(stored)
