@@ -38,6 +38,4 @@ def choice_for(model: Model, potentials: Mapping[str, Potential]) -> str:
     """Which of those a model takes."""
     if model.name in potentials:
         return model.name
-    if "exp6" not in model.ranges:
-        return "lj"
-    return "exp6" if "exp6" in potentials and not model.mixture_constants else "best"
+    return next(key for key in ("best", "exp6", "lj") if key in potentials and not model.objection(potentials[key]))
