@@ -7,6 +7,7 @@ import numpy as np
 import pint
 import pytest
 import teqp
+from CoolProp.CoolProp import PropsSI
 from pytest import approx
 from support import SAMPLES, R, component
 
@@ -27,8 +28,17 @@ def test_ideal_gas_against_cantera(formula):
     assert s.cp == approx([thermo.cp(t) / 1000 for t in T], rel=1e-7)
     assert s.h == approx([thermo.h(t) / 1000 for t in T], rel=1e-7, abs=1e-3)
     assert s.s == approx([thermo.s(t) / 1000 + R * np.log(1e8) for t in T], rel=1e-7)
-    cold = fluid.state(T=100, p=1e-3)
-    assert (cold.cp, cold.h) == approx((s.cp[0], s.h[0] - 100 * s.cp[0]), rel=1e-7)
+
+
+@pytest.mark.parametrize("formula", ["H2", "D2", "N2", "O2", "CO", "CH4"])
+def test_the_cold_ideal_gas_against_coolprop(formula):
+    """Its hydrogen and deuterium are the normal forms."""
+    name = {"H2": "Hydrogen", "D2": "Deuterium"}.get(formula, formula)
+    T = np.linspace(PropsSI("Ttriple", name), 199, 40)
+    s, warm = (hf.Fluid(formula, model="reference").state(T=own, rho=1e-9) for own in (T, 300))
+    assert s.cp == approx(PropsSI("Cp0molar", "T", T, "Dmolar", 1e-9, name), rel=0.01)
+    known = PropsSI("Smolar", "T", np.r_[T, 300], "Dmolar", 1e-9, name)
+    assert s.s - warm.s == approx(known[:-1] - known[-1], abs=0.04)
 
 
 def test_extrapolation_has_the_same_status_both_ways_and_the_warning_names_the_range():

@@ -11,7 +11,7 @@ $constants
 typedef struct { double p, u, s, cv, sound_speed, gruneisen, bulk_modulus, expansivity; } Properties;
 
 /* Which of the ideal gas's polynomials holds. */
-static int stretch_of(double T) { return (T > BREAKS[0]) + (T > BREAKS[1]) + (T > BREAKS[2]); }
+static int stretch_of(double T) { return (T > BREAKS[0]) + (T > BREAKS[1]) + (T > BREAKS[2]) + (T > BREAKS[3]); }
 
 /* 0 where the equation has no state. */
 static int evaluate(double T, double log_T, double rho, Properties *q)

@@ -15,7 +15,7 @@ from hotfluid.compat.names import old_names
 from hotfluid.potentials.pair import Potential
 from hotfluid.substances.derivation import Derivation
 from hotfluid.substances.evidence import Evidence, evidence_from
-from hotfluid.substances.ideal_gas import constant_table, gas_formula, gases, nasa_table, reduced_table
+from hotfluid.substances.ideal_gas import TABLE_SHAPE, constant_table, gas_formula, gases, nasa_table, reduced_table
 
 
 class Limits(NamedTuple):
@@ -129,7 +129,7 @@ class Component:
             return reduced_table()
         if self.ideal_gas:
             return nasa_table(self.ideal_gas)
-        return np.full((4, 7), np.nan) if self.cv_ideal is None else constant_table(self.cv_ideal)
+        return np.full(TABLE_SHAPE, np.nan) if self.cv_ideal is None else constant_table(self.cv_ideal)
 
     @property
     def _mass(self) -> float:

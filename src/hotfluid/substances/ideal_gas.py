@@ -1,15 +1,17 @@
-"""The ideal-gas part, as NASA's seven coefficients on each of four temperature intervals.
+"""The ideal-gas part, as NASA's seven coefficients on each of five temperature intervals.
 
     cp/R  = c0 + c1 T + c2 T² + c3 T³ + c4 T⁴
     h/R   = the integral of that, plus c5
     s°/R  = the integral of cp/(R T), plus c6
 
-Outside 200-6000 K the heat capacity is held constant. A mixture's table is the mole-fraction mean.
+Above 6000 K the heat capacity is held constant. A mixture's table is the mole-fraction mean.
 """
 
 import json
 import math
-from functools import cache
+from collections.abc import Callable
+from functools import cache, lru_cache, partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -19,7 +21,9 @@ from hotfluid.base.errors import unknown
 from hotfluid.base.units import GAS_CONSTANT
 from hotfluid.data import FOLDER
 
-BREAKS = (200.0, 1000.0, 6000.0)
+# The second lies just below 200 K, so that a state there has the published values.
+BREAKS = (70.0, 199.9, 1000.0, 6000.0)
+TABLE_SHAPE = (len(BREAKS) + 1, 7)
 STANDARD_PRESSURE = 1e5
 STANDARD_TEMPERATURE = 298.15
 
@@ -46,27 +50,72 @@ def _values(c: Array, T: float) -> tuple[float, float, float]:
     return (c[:5] * powers).sum(), T * (c[:5] * powers / np.arange(1, 6)).sum() + c[5], entropy
 
 
-@cache
-def nasa_table(formula: str) -> Array:
-    table = np.zeros((4, 7))
-    table[1], table[2] = gases()[formula]["200-1000 K"], gases()[formula]["1000-6000 K"]
-    table[0, 0], table[3, 0] = _values(table[1], BREAKS[0])[0], _values(table[2], BREAKS[2])[0]
-    # Join h and s at each break. The published pieces miss by about 1e-8, which would leave the solvers a gap.
-    for piece, neighbour, T in ((0, 1, BREAKS[0]), (2, 1, BREAKS[1]), (3, 2, BREAKS[2])):
+def _joined(table: Array) -> Array:
+    """With h and s made to meet at each break, and the last piece held. The piece at room temperature stays."""
+    table[4, :5] = _values(table[3], BREAKS[3])[0], 0, 0, 0, 0
+    for piece, neighbour in ((1, 2), (0, 1), (3, 2), (4, 3)):
+        T = BREAKS[min(piece, neighbour)]
         table[piece, 5:] += np.subtract(_values(table[neighbour], T), _values(table[piece], T))[1:]
     table.flags.writeable = False
     return table
 
 
+@cache
+def nasa_table(formula: str) -> Array:
+    """The published pieces miss each other by about 1e-8, which would leave the solvers a gap."""
+    gas = gases()[formula]
+    return _joined(
+        np.array([gas[key] for key in ("0-70 K", "70-200 K", "200-1000 K", "1000-6000 K", "1000-6000 K")], float)
+    )
+
+
+def heat_capacity(table: Array, T: Array) -> Array:
+    """cp/R."""
+    return (table[np.searchsorted(BREAKS, T), :5] * np.vander(T, 5, increasing=True)).sum(axis=1)
+
+
+def table_through(cp: Callable[[Array], Array], span: tuple[float, float] = (0, math.inf)) -> Array:
+    """The nearest table to a function cp/R, above all in this span of T. It has h = 0 and s = 0 at 298.15 K."""
+    table = np.zeros(TABLE_SHAPE)
+    for piece, (low, high) in enumerate(pairwise((1.0, *BREAKS))):
+        T = np.linspace(low, high, 200)
+        weights = np.where((span[0] <= T) & (span[1] >= T), 1, 0.01)
+        weights[[0, -1]] *= 5  # So that the pieces nearly meet.
+        table[piece, :5] = np.polynomial.polynomial.polyfit(T, cp(T), 4, w=weights)
+    table[2, 5:] = np.negative(_values(table[2], STANDARD_TEMPERATURE)[1:])
+    return _joined(table)
+
+
+def error_tables(table: Array, span: tuple[float, float]) -> Array:
+    """Three independent changes of a table that is known in this span of T, each by one standard uncertainty.
+
+    The first two are how far NASA's polynomials lie from CoolProp's: 0.15% of cp, and 2% of what it gains from room
+    temperature. The last grows beyond the span. An atom's heat capacity is exact.
+    """
+    return _error_tables(table.tobytes(), span)
+
+
+@lru_cache(maxsize=64)
+def _error_tables(data: bytes, span: tuple[float, float]) -> Array:
+    cp = partial(heat_capacity, np.frombuffer(data).reshape(TABLE_SHAPE))
+    room = cp(np.array([STANDARD_TEMPERATURE]))
+    changes = (
+        lambda T: 0.0015 * cp(T),
+        lambda T: 0.02 * (cp(T) - room),
+        lambda T: 0.25 * (cp(T) - 2.5) * np.tanh(np.abs(np.log(T / np.clip(T, *span)))),
+    )
+    return np.array([table_through(change) for change in changes]) * (abs(room[0] - 2.5) > 1e-3)
+
+
 def constant_table(cv: float) -> Array:
     """A constant cv in J/(mol K), with u = 0 at 0 K, and s = 0 at 298.15 K and 1 bar."""
     cp = cv / GAS_CONSTANT + 1
-    return np.tile([cp, 0, 0, 0, 0, 0, -cp * math.log(STANDARD_TEMPERATURE)], (4, 1))
+    return np.tile([cp, 0, 0, 0, 0, 0, -cp * math.log(STANDARD_TEMPERATURE)], (TABLE_SHAPE[0], 1))
 
 
 def reduced_table() -> Array:
     """A monatomic particle whose thermal wavelength is 1 at T* = 1; the standard pressure is 1."""
-    return np.tile([2.5, 0, 0, 0, 0, 0, 2.5], (4, 1))
+    return np.tile([2.5, 0, 0, 0, 0, 0, 2.5], (TABLE_SHAPE[0], 1))
 
 
 def standard_gibbs(table: Array, T: Array) -> Array:

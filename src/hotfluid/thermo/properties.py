@@ -63,10 +63,10 @@ def density(equation: Equation, substance: Substance, T: float, log_T: float, p:
 
 @inline
 def _coefficient(table: Array, k: int, T: float) -> float:
-    """Chosen from all four, as an index that depends on T would keep a loop from vectorising."""
-    coldest, cold, hot, hottest = table[0, k], table[1, k], table[2, k], table[3, k]
-    below, above = cold if BREAKS[0] < T else coldest, hottest if BREAKS[2] < T else hot
-    return above if BREAKS[1] < T else below
+    """Chosen from all five, as an index that depends on T would keep a loop from vectorising."""
+    coldest, cold, middle, hot, hottest = table[0, k], table[1, k], table[2, k], table[3, k], table[4, k]
+    below, above = cold if BREAKS[0] < T else coldest, hottest if BREAKS[3] < T else hot
+    return above if BREAKS[2] < T else middle if BREAKS[1] < T else below
 
 
 @inline

@@ -11,6 +11,7 @@ from hotfluid.numerics.jet import Jet, constant
 from hotfluid.numerics.native import call_model
 from hotfluid.numerics.vectors import get, plain_log, put
 from hotfluid.substances.composition import composition_at, recompose
+from hotfluid.substances.ideal_gas import TABLE_SHAPE
 from hotfluid.substances.mixture import MAX_COMPONENTS
 from hotfluid.thermo.properties import Substance, density
 from hotfluid.thermo.solvers.blocks import (
@@ -69,7 +70,7 @@ class Mixed(NamedTuple):
     steps: Array = np.zeros(MAX_COMPONENTS)
 
 
-_PART = pack(Part(np.zeros((4, 7)), 0.0)).dtype
+_PART = pack(Part(np.zeros(TABLE_SHAPE), 0.0)).dtype
 
 
 @inline

@@ -15,6 +15,7 @@ from hotfluid.models.model import Model
 from hotfluid.numerics.batches import new_batch
 from hotfluid.numerics.compiling import available_cores, pack
 from hotfluid.substances.fractions import mean_mass
+from hotfluid.substances.ideal_gas import TABLE_SHAPE
 from hotfluid.substances.mixing import one_fluid
 from hotfluid.substances.mixture import Mixture
 from hotfluid.thermo.properties import Substance
@@ -84,7 +85,7 @@ def in_pieces(fill: Callable[[int, int], None], count: int) -> None:
 def compile_ahead() -> None:
     """Of a first state's code, a second process takes the main kernel, while this one compiles the rest."""
     if not all_properties.is_in_use:
-        records = np.empty(0, EQUATION), pack(Substance(0, 0, 0, 0, 0, 0, np.zeros((4, 7)), 0)), _NO_BOUNDS
+        records = np.empty(0, EQUATION), pack(Substance(0, 0, 0, 0, 0, 0, np.zeros(TABLE_SHAPE), 0)), _NO_BOUNDS
         all_properties.compile_ahead(*records, Table(1, 0).cells, 0, 0, 0, 0, 0, new_block(), new_batch())
 
 
