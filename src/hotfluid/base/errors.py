@@ -1,6 +1,7 @@
 """The errors and the warning that hotfluid raises."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class HotfluidError(Exception):
@@ -31,3 +32,12 @@ def unknown(what: str, word: object, known: Iterable[str], remedy: str = "") -> 
     nearest = difflib.get_close_matches(str(word).lower(), names, n=1, cutoff=0.55)
     hint = f"did you mean '{names[nearest[0]]}'? " if nearest else ""
     return InputError(f"unknown {what} {word!r}; {hint}Known: {', '.join(names.values())}{remedy}")
+
+
+@contextmanager
+def within(place: str) -> Iterator[None]:
+    """Put the place in front of an `InputError`'s message."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None

@@ -95,7 +95,7 @@ INPUT_KINDS = {
 def quantity(name: str, reduced: bool) -> Quantity:
     """The quantity that a column of this name holds. An error has the unit of its value."""
     found = QUANTITIES.get(name.removesuffix("_err"), Quantity(name))
-    if own := re.fullmatch(rf"({'|'.join(BY_COMPONENT)})_(.+)", name, re.DOTALL):
+    if own := re.fullmatch(rf"({'|'.join(BY_COMPONENT)})_(.+)", name.removesuffix("_err"), re.DOTALL):
         found = QUANTITIES[own[1]]._replace(title=f"{QUANTITIES[own[1]].title} of {own[2]}")
     return Quantity(found.title) if reduced else found
 

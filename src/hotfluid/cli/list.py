@@ -12,10 +12,10 @@ def _entries() -> list[dict[str, str]]:
     from hotfluid.models.registry import MODELS
     from hotfluid.potentials.pair import parameters
     from hotfluid.potentials.registry import POTENTIALS, is_formula
-    from hotfluid.substances.evidence import stored
     from hotfluid.substances.ideal_gas import gases
     from hotfluid.substances.mixing import RULES
     from hotfluid.substances.species import formulas, species_component, volume_errors
+    from hotfluid.substances.unlike import stored_pairs
     from hotfluid.thermo.fluid import Fluid
 
     entries: list[tuple[str, str, str, list[str]]] = []
@@ -28,9 +28,9 @@ def _entries() -> list[dict[str, str]]:
         limits = species_component(formula, "reference")._provenance.limits
         details.append(f"with reference: {limits.T_min:g} to {limits.T_max:g} K, up to {limits.p_max / 1e9:g} GPa")
         entries.append(("species", formula, f"{gases()[formula]['name']}; {default}, Exp-6 with {sizes}", details))
-    known = stored("pairs")
+    known = stored_pairs()
     for name, record in (known["fitted"] | known["others"]).items():
-        adds = f"adds {record['errors'][0]:.1%} to V_err when equimolar and dense"
+        adds = f"the error of the pair's volume is {record['errors'][0]:.1%}"
         entries.append(("unlike pair", name, record["source"], [adds]))
     for kind, potential in POTENTIALS.items():
         summary = "Any potential, by its points in a fluid file; `hotfluid derive` makes its equation"

@@ -9,14 +9,15 @@ import numpy as np
 
 from hotfluid.base.arrays import Array
 from hotfluid.models.registry import MODELS
-from hotfluid.substances.component import Component, Provenance
-from hotfluid.substances.evidence import LINE_P, Evidence, evidence_from
+from hotfluid.substances.component import Component
+from hotfluid.substances.correction import PairCorrection
 from hotfluid.substances.mixture import Mixture, Recipe
 from hotfluid.substances.species import formulas
 from hotfluid.thermo.core import Core, core_for
 from hotfluid.thermo.paths.waves import FROM_VELOCITY
 from hotfluid.thermo.state import State
 from hotfluid.thermo.table import Table
+from hotfluid.thermo.validity.errors import Given
 from hotfluid.thermo.validity.status import Reason
 
 #: The first rows of a table. ln(phi) of each component follows; and in release 2 V_err, partial volumes and fractions.
@@ -37,20 +38,22 @@ class Parameters:
     """A component, followed by its provenance."""
 
     def __new__(cls, component: Component, *provenance: Any) -> Any:
-        own = Provenance(*provenance)
-        return component._with(**own._replace(has_liquid=bool(own.has_liquid))._asdict())
+        own = dict(zip(("limits", "freezing", "source", "has_liquid", "evidence", "derivation"), provenance))
+        return component._with(**own | {"has_liquid": bool(own.get("has_liquid"))})
 
 
 def mixture_fields(stored: dict[str, Any]) -> dict[str, Any]:
-    return {"components" if name == "parameters" else name: value for name, value in stored.items()}
+    if "parameters" not in stored:
+        return stored
+    corrections = tuple(tuple(map(PairCorrection, row)) for row in stored.get("corrections", ()))
+    return {"components" if name == "parameters" else name: value for name, value in stored.items()} | {
+        "corrections": corrections
+    }
 
 
-def old_evidence(stored: dict[str, Any]) -> Evidence:
-    lines = {name: np.c_[LINE_P.points(), stored[name]] for name in ("melting", "whole")}
-    start, values = stored["correction"]
-    return evidence_from(
-        stored | lines | {"first_knot": start, "correction": values, "log_errors_tenths": 10 * stored["errors"]}
-    )
+def evidence_record(stored: dict[str, Any]) -> dict[str, Any]:
+    """Enough for the equation, which gives an old state its activities."""
+    return {"first_knot": stored["correction"].start, "correction": stored["correction"].values.tolist()}
 
 
 def old_fluid(stored: dict[str, Any]) -> Core:
@@ -68,7 +71,7 @@ def _core_of(mixture: Mixture, model: str | None) -> Core:
     return core_for(Recipe(" + ".join(names), mixture.components, fractions, pairs), model)
 
 
-def old_state(cells: Any, mixture: Any, *more: Any) -> tuple[Table, Core, None, dict[str, Array]]:
+def old_state(cells: Any, mixture: Any, *more: Any) -> tuple[Table, Core, None, dict[str, Array], Given | None]:
     """The new arguments of a `State` but its shape. The old ones end with a wave's speeds, and the model's name."""
     model, count = next((own for own in more if isinstance(own, str)), None), len(mixture.fractions)
     table, names = Table(count, cells.shape[1]), _ROWS.split()
@@ -86,7 +89,7 @@ def old_state(cells: Any, mixture: Any, *more: Any) -> tuple[Table, Core, None, 
             extras["activity"] = State(table, (table.count,), own).activity.T
     if isinstance(speeds := more[0], np.ndarray):
         extras |= {"shock_velocity": speeds[0], "particle_velocity": speeds[1], "direction": np.array(1)}
-    return table, _core_of(mixture, model), None, extras
+    return table, _core_of(mixture, model), None, extras, Given(("T", "p")) if model == "derived" else None
 
 
 def old_attributes(stored: dict[str, Any], extras: dict[str, Array]) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from hotfluid.export.tracing import number
 from hotfluid.numerics.tables import LOG_T, TERMS
 from hotfluid.substances.ideal_gas import BREAKS
 from hotfluid.thermo.core import Core
-from hotfluid.thermo.phases.borders import split_table, two_phase_table
+from hotfluid.thermo.phases.borders import split_tables, two_phase_table
 
 _GUESS_ROWS = 65
 
@@ -50,7 +50,7 @@ def _guesses(core: Core) -> dict[str, Any]:
 def constants_code(core: Core, standing: str, status_tables: dict[str, Array]) -> str:
     """For the code and the tables that `status_code` gives."""
     substance, own = core.solver.substance, core.solver.constants[0]
-    two_phase, splits = two_phase_table(core), split_table(core)
+    two_phase, (splits, doubts) = two_phase_table(core), split_tables(core)
     constants = {
         "HAS_MAP": int("across(" in standing),
         "IS_MIXTURE": int(len(core.mixture.present) > 1),
@@ -69,6 +69,8 @@ def constants_code(core: Core, standing: str, status_tables: dict[str, Array]) -
         "TWO_PHASE": two_phase,
         "SPLITS_ROWS": len(splits),
         "SPLITS": splits,
+        "MAY_SPLIT_ROWS": len(doubts),
+        "MAY_SPLIT": doubts,
     }
     constants |= _guesses(core) | status_tables
     return "\n".join(_declaration(name, value) for name, value in constants.items())

@@ -16,6 +16,7 @@ from hotfluid.thermo.core import Core
 from hotfluid.thermo.solvers.solver import DENSITIES, state_pair
 from hotfluid.thermo.state import State
 from hotfluid.thermo.validity.diagnosis import Diagnosis
+from hotfluid.thermo.validity.errors import Given
 
 BATCH = 100_000
 #: What a table per unit mass has per kilogram, and in which unit.
@@ -49,7 +50,7 @@ class Grid:
         pairs = {
             f"{names[i]}-{names[j]}": parameters(row[j]) for i, row in enumerate(mixture.pairs) for j in range(i + 1)
         }
-        corrections = [part.evidence.key for part in mixture.provenances if part.evidence]
+        corrections = [f"{name} {own.evidence.key}" for name, own in zip(names, mixture.provenances) if own.evidence]
         treated = "hold the metastable fluid's values, or the nearest cell's that has some" if self.fill else "hold NaN"
         is_first = self._by_density and not (self.per_mass or self.fill)
         return {
@@ -76,7 +77,7 @@ class Grid:
         x, y = (values * (self._mass if name in SPECIFIC else 1) for name, values in given.items())
         values = self.core.states(self._pair, x, y, x.shape)
         self.diagnosis.add(values, (x, y), x.shape)
-        cells = State(values, x.shape, self.core)._columns()
+        cells = State(values, x.shape, self.core, origin=Given(self._pair))._columns()
         cells |= {name: cells[name] / self._mass for name in SPECIFIC} | given
         if self.fill:
             return cells

@@ -101,8 +101,10 @@ static int finished(double T, double log_T, double rho, const Properties *q, ${n
     if (rho > 0 && (!(q->bulk_modulus > 0) || is_inside(TWO_PHASE, TWO_PHASE_ROWS, log_T, log(rho))))
         return ${NAME}_UNSTABLE;
     const int status = standing(T, log_T, rho, q);
-    const int splits = IS_MIXTURE && q->p > 0 && is_inside(SPLITS, SPLITS_ROWS, log_T, log(q->p));
-    return status != ${NAME}_SOLID && splits ? ${NAME}_UNSTABLE : status;
+    if (!IS_MIXTURE || status == ${NAME}_SOLID || !(q->p > 0)) return status;
+    const double log_p = log(q->p);
+    if (is_inside(SPLITS, SPLITS_ROWS, log_T, log_p)) return ${NAME}_UNSTABLE;
+    return is_inside(MAY_SPLIT, MAY_SPLIT_ROWS, log_T, log_p) ? ${NAME}_EXTRAPOLATED : status;
 }
 
 int ${name}_from_temperature(double rho, double T, ${name}_state *out)

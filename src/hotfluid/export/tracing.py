@@ -27,6 +27,8 @@ class Symbol:
 
     __array_ufunc__ = None  # So that a NumPy number leaves the arithmetic to it.
 
+    answers: ClassVar[list[bool]] = []
+
     def __init__(self, form: str, *parts: Any):
         self.form, self.parts = form, parts
 
@@ -60,24 +62,19 @@ class Symbol:
         return half * half * (self if exponent % 2 else 1)
 
     def __lt__(self, other: Any) -> Any:
-        return _Question("{} < {}", self, other)
+        return Symbol("{} < {}", self, other)
 
     def __le__(self, other: Any) -> Any:
-        return _Question("{} <= {}", self, other)
+        return Symbol("{} <= {}", self, other)
 
     def __gt__(self, other: Any) -> Any:
-        return _Question("{} > {}", self, other)
+        return Symbol("{} > {}", self, other)
 
     def __ge__(self, other: Any) -> Any:
-        return _Question("{} >= {}", self, other)
-
-
-class _Question(Symbol):
-    """A comparison. Python code that branches on it gets the next of `answers`, or else stops with `_Unanswered`."""
-
-    answers: ClassVar[list[bool]] = []
+        return Symbol("{} >= {}", self, other)
 
     def __bool__(self) -> bool:
+        """Python code that branches on it gets the next of the `answers`, or else stops with `_Unanswered`."""
         if not self.answers:
             raise _Unanswered(self)
         return self.answers.pop(0)
@@ -89,7 +86,7 @@ class _Unanswered(Exception):
 
 def _decided(function: Callable[[], Any], answers: tuple[bool, ...] = ()) -> Any:
     """One expression for a function that branches, from running it along each of its ways."""
-    _Question.answers[:] = answers
+    Symbol.answers[:] = answers
     try:
         return function()
     except _Unanswered as stop:
@@ -160,14 +157,16 @@ def status_code(rule: Rule) -> tuple[str, dict[str, Any]]:
         return Symbol(form, *map(position, (rows, columns), at))
 
     state = [*map(Symbol, ("T", "rho", "q->p", "q->cv", "q->bulk_modulus"))]
+    state.append(state[1] * Symbol("MOLAR_MASS") * Symbol("q->sound_speed") ** 2)
     replacements = {
         "on_line": on_line,
         "on_map": on_map,
         "get": lambda values, k: float(values[k]),
         "plain_log": lambda x: Symbol("log_T") if x is state[0] else Symbol("log({})", x),
+        "abs": lambda x: Symbol("fabs({})", x),
         "min": lambda a, b: Symbol("{0} < {1} ? {0} : {1}", a, b),
         "max": lambda a, b: Symbol("{0} > {1} ? {0} : {1}", a, b),
-        "math": SimpleNamespace(sqrt=lambda x: Symbol("sqrt({})", x)),
+        "math": SimpleNamespace(sqrt=lambda x: Symbol("sqrt({})", x), exp=math.exp),
     }
     reason = _on_symbols(rule.reason, replacements, {})
     fields = [{name: own[name] for name in rule.records.dtype.names} for own in rule.records]

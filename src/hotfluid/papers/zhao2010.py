@@ -74,7 +74,7 @@ def _cuts(table: dict[str, Any], ours: dict[str, Any]) -> Figure:
         x = np.geomspace(values[along].min(), values[along].max(), 80)
         for colour, level in enumerate(levels):
             rows, style = values[fixed] == level, {"color": f"C{colour}"}
-            axis.plot(x, cell.state(**{along: x, fixed: level}).Z, label=f"{fixed}* = {level:g}", **style)
+            axis.plot(x, cell.state(errors=None, **{along: x, fixed: level}).Z, label=f"{fixed}* = {level:g}", **style)
             axis.errorbar(values[along][rows], ours["Z"][rows], ours["Z_err"][rows], fmt="o", ms=4, **style)
             axis.plot(values[along][rows], table["Z_md"][rows], "x", **style)
         axis.set(

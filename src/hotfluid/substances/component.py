@@ -14,8 +14,16 @@ from hotfluid.base.values import convert_scalar
 from hotfluid.compat.names import old_names
 from hotfluid.potentials.pair import Potential
 from hotfluid.substances.derivation import Derivation
-from hotfluid.substances.evidence import Evidence, evidence_from
-from hotfluid.substances.ideal_gas import TABLE_SHAPE, constant_table, gas_formula, gases, nasa_table, reduced_table
+from hotfluid.substances.evidence import Evidence
+from hotfluid.substances.ideal_gas import (
+    TABLE_SHAPE,
+    constant_table,
+    error_tables,
+    gas_formula,
+    gases,
+    nasa_table,
+    reduced_table,
+)
 
 
 class Limits(NamedTuple):
@@ -35,6 +43,8 @@ class Provenance(NamedTuple):
     source: str = ""
     #: Whether `cold_states` has its liquid, under the name of its ideal gas.
     has_liquid: bool = False
+    #: The rows of an ideal gas that `build` fitted to a table of cp.
+    ideal_table: tuple[tuple[float, ...], ...] = ()
     #: For the model `real`.
     evidence: Evidence | None = None
     #: For the model `derived`.
@@ -100,6 +110,10 @@ class Component:
         changed.__dict__.update(vars(self) | own, _provenance=self._provenance._replace(**changes))
         return changed
 
+    def _bare(self, **provenance: Any) -> "Component":
+        """Its potential and its ideal gas, with no provenance but this."""
+        return self._with(**Provenance(ideal_table=self._provenance.ideal_table)._asdict() | provenance)
+
     def __reduce__(self) -> tuple[Any, ...]:
         arguments, own = {field.name: getattr(self, field.name) for field in fields(self)}, self._provenance
         plain = {
@@ -111,7 +125,7 @@ class Component:
 
     @classmethod
     def _restored(cls, provenance: dict[str, Any], **arguments: Any) -> "Component":
-        makers: Any = {"limits": Limits, "evidence": lambda **record: evidence_from(record), "derivation": Derivation}
+        makers: Any = {"limits": Limits, "evidence": lambda **record: Evidence(record), "derivation": Derivation}
         objects = {name: provenance[name] and make(**provenance[name]) for name, make in makers.items()}
         return cls(**arguments)._with(**provenance | objects)
 
@@ -120,11 +134,24 @@ class Component:
         """Where its energy and entropy are zero."""
         if self.potential.reduced:
             return "the ideal gas has u = 1.5 T and s = 1.5 ln T - ln rho + 2.5"
+        if self._provenance.ideal_table:
+            return "the ideal gas has h = 0 and s = 0 at 298.15 K and 1 bar"
         if self.ideal_gas:
             return "h = 0 for the elements at 298.15 K, and s is the third-law entropy"
         return "unknown" if self.cv_ideal is None else "the ideal gas has u = 0 at 0 K, and s = 0 at 298.15 K and 1 bar"
 
     def _ideal_table(self) -> Array:
+        table, evidence = self._plain_ideal_table(), self._provenance.evidence
+        return table + evidence.ideal_change(self._ideal_errors()) if evidence and "draw" in evidence.record else table
+
+    def _ideal_errors(self) -> Array:
+        """Its `error_tables`, if it has evidence."""
+        assert self._provenance.evidence
+        return error_tables(self._plain_ideal_table(), tuple(self._provenance.evidence.record["ideal_range"]))
+
+    def _plain_ideal_table(self) -> Array:
+        if self._provenance.ideal_table:
+            return np.array(self._provenance.ideal_table)
         if self.potential.reduced:
             return reduced_table()
         if self.ideal_gas:

@@ -30,7 +30,21 @@ class Correction(NamedTuple):
         return knot_weights(self.start, len(self.values), np.log(T)) @ self.values
 
 
-def pair_correction(coefficients: tuple[float, ...], T: Array) -> Array:
-    """A fitted unlike pair's: to B over eta/rho, and three to the dense fluid. Each has a constant and a cold part."""
-    cold = 1000 / np.hypot(T, 400) - 1
-    return np.array(coefficients[:4]) + cold[..., None] * coefficients[4:]
+class PairCorrection(NamedTuple):
+    """What an unlike pair has beside its potential."""
+
+    #: The coefficients of `fitted_functions`, if it has any.
+    fitted: tuple[float, ...] = ()
+    #: The sizes of its errors; see `pair_modes` in `models/reference/mixture.py`.
+    errors: tuple[float, float, float, float] = (0.0, 0.0, 0.0, 0.0)
+    #: How many of each it is moved by: in a sample, or to try whether the mixture might split.
+    shift: tuple[float, ...] = ()
+    #: Whether data say where it splits.
+    has_known_gap: bool = False
+
+
+def fitted_functions(coefficients: tuple[float, ...], T: Array) -> Array:
+    """To B over eta/rho, and three to the dense fluid. Each has a constant, a cold part, and perhaps a part for the
+    hydrogen bonds, which ends near 700 K."""
+    parts = np.stack([1 + 0 * T, 1000 / np.hypot(T, 400) - 1, np.exp(-((T / 550) ** 4))], axis=-1)
+    return parts[..., : len(coefficients) // 4] @ np.reshape(coefficients, (-1, 4))

@@ -2,12 +2,13 @@
 
 import json
 import tomllib
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from hotfluid.base.errors import InputError, unknown
+import numpy as np
+
+from hotfluid.base.errors import InputError, unknown, within
 from hotfluid.base.text import read_text
 from hotfluid.potentials.pair import parameters
 from hotfluid.substances.component import Component, Limits
@@ -20,28 +21,31 @@ from hotfluid.substances.entries import (
     read_limits,
     read_potential,
 )
+from hotfluid.substances.evidence import evidence_entries, read_evidence
+from hotfluid.substances.ideal_gas import TABLE_SHAPE
 from hotfluid.substances.mixture import Recipe, check_count
 from hotfluid.substances.species import find_species
 
-VERSION = 2
+VERSION = 3
 _MAX_BYTES = 20_000_000
 _TOP_KEYS = ("version", "units", "model", "mixing", "component", "pair")
 _EXTRAS = ("name", "molar_mass", "cv_ideal", "ideal_gas")
-_COMPONENT_KEYS = (*_EXTRAS, "fraction", "range", "source", "freezing", "derived")
-
-
-@contextmanager
-def _within(place: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+_COMPONENT_KEYS = (*_EXTRAS, "fraction", "range", "source", "freezing", "derived", "real", "ideal_table")
 
 
 def _tables(data: dict[str, Any], key: str) -> list[Any]:
     if not isinstance(tables := data.get(key, []), list):
         raise InputError(f"write each {key} under [[{key}]], with double brackets")
     return tables
+
+
+def _ideal_table(rows: Any) -> tuple[tuple[float, ...], ...]:
+    if rows is None:
+        return ()
+    with suppress(TypeError, ValueError):
+        if (values := np.array(rows, dtype=float)).shape == TABLE_SHAPE and np.isfinite(values).all():
+            return tuple(map(tuple, values.tolist()))
+    raise InputError("ideal_table is damaged; run build again")
 
 
 def _component(table: dict[str, Any], reduced: bool, read_table: TableReader) -> str | Component:
@@ -56,8 +60,11 @@ def _component(table: dict[str, Any], reduced: bool, read_table: TableReader) ->
     if freezing := table.get("freezing"):
         check_keys(freezing, potential_keys(), reduced)
         freezing = read_potential(freezing, reduced)
-    with _within("derived"):
+    with within("derived"):
         derived = read_derivation(table["derived"], component.potential) if "derived" in table else None
+    with within("real"):
+        evidence = read_evidence(table["real"], repr(component.potential)) if "real" in table else None
+    component = component._with(evidence=evidence, ideal_table=_ideal_table(table.get("ideal_table")))
     limits, source = read_limits(table.get("range", {})), str(table.get("source", ""))
     return component._with(limits=limits, freezing=freezing or None, source=source, derivation=derived)
 
@@ -76,13 +83,13 @@ def _recipe(name: str, data: dict[str, Any], read_table: TableReader) -> Recipe:
     check_count(len(components))
     parts, fixed = [], any(isinstance(table, dict) and "fraction" in table for table in components)
     for number, table in enumerate(components, 1):
-        with _within(f"component {number}"):
+        with within(f"component {number}"):
             parts.append(_component(table, units == "reduced", read_table))
             if "fraction" not in table and fixed:
                 raise InputError('the key "fraction" is missing; give it for every component, or for none')
     pairs: dict[Any, Any] = {}
     for number, table in enumerate(_tables(data, "pair"), 1):
-        with _within(f"pair {number}"):
+        with within(f"pair {number}"):
             check_keys(table, ("components", *potential_keys()), units == "reduced")
             if not isinstance(names := table.pop("components", None), list):
                 raise InputError('it needs the names of its two components, as in components = ["A", "B"]')
@@ -99,7 +106,7 @@ def read_fluid_file(path: Path, read_table: TableReader) -> Recipe:
         return read_table(path.parent / name, *arguments, **keys)
 
     text = read_text(path, max_bytes=_MAX_BYTES)
-    with _within(str(path)):
+    with within(str(path)):
         try:
             return _recipe(path.stem, tomllib.loads(text), beside)
         except (tomllib.TOMLDecodeError, RecursionError) as error:
@@ -127,6 +134,7 @@ def _component_entries(part: str | Component) -> dict[str, str]:
         "molar_mass": component.molar_mass and f'"{component.molar_mass * 1e3:.12g} g/mol"',
         "cv_ideal": component.cv_ideal and f'"{component.cv_ideal:.12g} J/(mol K)"',
         "ideal_gas": component.ideal_gas and f'"{component.ideal_gas}"',
+        "ideal_table": own.ideal_table and "[\n" + "".join(f"    {list(row)},\n" for row in own.ideal_table) + "]",
         "range": own.limits != Limits() and limits_text(own.limits),
         "freezing": own.freezing and inline_table(potential_entries(own.freezing, 12)),
         "source": own.source and _text(own.source),
@@ -143,6 +151,8 @@ def fluid_file_text(recipe: Recipe, model: str, uncertainties: dict[str, float])
         tables.append(("component", _component_entries(part) | share))
         if not isinstance(part, str) and (derivation := part._provenance.derivation):
             tables.append(("component.derived", derivation_entries(derivation)))
+        if not isinstance(part, str) and (evidence := part._provenance.evidence):
+            tables.append(("component.real", evidence_entries(evidence)))
     for names in recipe.pairs:
         i, j = ([component.name for component in mixture.components].index(name) for name in names)
         pair = mixture.pairs[i][j]
@@ -154,8 +164,9 @@ def fluid_file_text(recipe: Recipe, model: str, uncertainties: dict[str, float])
         if name in tables[-1][1]:
             tables[-1][1][name] += f"  # ± {error * (1e10 if name in ('sigma', 'r_min') else 1):.2g}"
     is_new = any(kind == "component.derived" or "r" in entries for kind, entries in tables)
+    is_built = any(kind == "component.real" or "ideal_table" in entries for kind, entries in tables)
     lines = [
-        f"version = {VERSION if is_new else 1}",
+        f"version = {3 if is_built else 2 if is_new else 1}",
         *['units = "reduced"'] * mixture.reduced,
         f'model = "{model}"',
         *[f"mixing = {_text(str(recipe.mixing))}"] * bool(recipe.mixing),

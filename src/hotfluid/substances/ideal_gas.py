@@ -71,7 +71,15 @@ def nasa_table(formula: str) -> Array:
 
 def heat_capacity(table: Array, T: Array) -> Array:
     """cp/R."""
-    return (table[np.searchsorted(BREAKS, T), :5] * np.vander(T, 5, increasing=True)).sum(axis=1)
+    return ideal_parts(table, T)[0]
+
+
+def ideal_parts(table: Array, T: Array) -> Array:
+    """cp/R, h/R, and s/R at the standard pressure."""
+    c, powers = table[np.searchsorted(BREAKS, T)], np.vander(T, 5, increasing=True)
+    terms = c[:, :5] * powers
+    entropy = c[:, 0] * np.log(T) + terms[:, 1:] @ (1 / np.arange(1, 5)) + c[:, 6]
+    return np.array([terms.sum(axis=1), T * (terms @ (1 / np.arange(1, 6))) + c[:, 5], entropy])
 
 
 def table_through(cp: Callable[[Array], Array], span: tuple[float, float] = (0, math.inf)) -> Array:
@@ -120,7 +128,5 @@ def reduced_table() -> Array:
 
 def standard_gibbs(table: Array, T: Array) -> Array:
     """g/R at the standard pressure."""
-    c = table[np.searchsorted(BREAKS, T)].T
-    return c[5] + T * (
-        c[0] * (1 - np.log(T)) - c[6] - T * (c[1] / 2 + T * (c[2] / 6 + T * (c[3] / 12 + T * c[4] / 20)))
-    )
+    _, h, s = ideal_parts(table, T)
+    return h - T * s

@@ -14,8 +14,9 @@ from hotfluid.base.values import plain_number
 from hotfluid.potentials.pair import Potential, is_one_family, unlike_pair, with_parameters
 from hotfluid.potentials.registry import alike
 from hotfluid.substances.component import Component, Limits, Provenance
+from hotfluid.substances.correction import PairCorrection
 from hotfluid.substances.species import models_of, species_component
-from hotfluid.substances.unlike import unlike
+from hotfluid.substances.unlike import unlike, with_worst_errors
 
 MAX_COMPONENTS = 50
 #: It admits rounded fractions, such as three times 0.333.
@@ -38,8 +39,8 @@ class Mixture:
     pairs: PairTable
     #: Otherwise each state brings its own fractions, and these are equal ones that stand in.
     fixed: bool = True
-    #: For `real`: each pair's coefficients for `pair_correction`, if it has any.
-    corrections: tuple[tuple[tuple[float, ...], ...], ...] = ()
+    #: For `real`: what each unlike pair has beside its potential.
+    corrections: tuple[tuple[PairCorrection, ...], ...] = ()
     #: The components'. Caches tell mixtures apart by these too.
     provenances: tuple[Provenance, ...] = field(init=False)
 
@@ -145,7 +146,7 @@ class Recipe:
     parts: tuple[str | Component, ...]
     #: None if each state brings its own.
     fractions: tuple[Any, ...] | None = (1.0,)
-    pairs: PairChanges = field(default_factory=dict)
+    pairs: PairChanges = field(default_factory=dict, hash=False)
     model: str | None = None
     mixing: str | None = None
 
@@ -185,6 +186,7 @@ class Recipe:
                 raise InputError(f"the pair {pair[0]}-{pair[1]} is given twice")
             numbers = {name: value for name, value in changes.items() if name != "potential"}
             pairs[i][j] = pairs[j][i] = with_parameters(given.get(pair, pairs[i][j]), numbers)
+            corrections[i][j] = corrections[j][i] = with_worst_errors(corrections[i][j])
         fractions = _normalised(self.fractions or (1 / len(names),) * len(names))
         fixed = bool(self.fractions) or len(names) == 1
         return Mixture(

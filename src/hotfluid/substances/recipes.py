@@ -9,11 +9,11 @@ from hotfluid.base.errors import InputError, unknown
 from hotfluid.base.values import plain_number
 from hotfluid.potentials.pair import Potential
 from hotfluid.potentials.registry import POTENTIALS, find_kind, is_formula
-from hotfluid.substances.component import Component, Provenance
+from hotfluid.substances.component import Component
 from hotfluid.substances.entries import TableReader
 from hotfluid.substances.fluid_file import read_fluid_file
 from hotfluid.substances.mixture import MAX_COMPONENTS, Recipe, check_count
-from hotfluid.substances.species import find_species, formulas
+from hotfluid.substances.species import OUR_FIT, find_species, formulas
 
 Part: TypeAlias = str | Potential | Component
 Description: TypeAlias = Part | os.PathLike[str] | Mapping[Any, float] | Sequence[Part]
@@ -24,7 +24,12 @@ _AIR = {"N2": 0.7812, "O2": 0.2096, "Ar": 0.0092}
 
 def _part(part: object) -> str | Component:
     if isinstance(part, Component):
-        return part._with(**Provenance()._asdict())
+        # A user's own substance keeps its data. The component of a species stands for its potential alone.
+        return part if part._provenance.evidence and part._provenance.source != OUR_FIT else part._bare()
+    if isinstance(part, Recipe):
+        if len(part.parts) > 1:
+            raise InputError(f"a component of a mixture is one substance, and {part.name} is {len(part.parts)}")
+        return part.parts[0]
     if isinstance(part, Potential):
         return Component(part)
     if not isinstance(part, str):
@@ -49,7 +54,7 @@ def _composition(text: str) -> list[tuple[str, float]]:
     check_count(text.count(",") + 1)
     items = []
     for item in text.split(","):
-        name, _, fraction = item.partition(":")
+        name, _, fraction = item.rpartition(":")
         try:
             items.append((name.strip(), float(fraction)))
         except ValueError:
@@ -74,6 +79,8 @@ def _is_file(description: object) -> bool:
         return isinstance(description, os.PathLike)
     if find_species(description) or is_formula(find_kind(description)) or description.lower() == "air":
         return False
+    if "," in description and description.lower().endswith(".toml"):  # A list, as H2O,mine.toml.
+        return os.path.isfile(description)  # noqa: PTH113
     return description.lower().endswith(".toml") or os.path.isfile(description)  # noqa: PTH113 (never raises)
 
 
@@ -96,7 +103,7 @@ def recipe_for(description: Description, read_table: TableReader) -> Recipe:
     if airs := [x for part, x in items if isinstance(part, str) and part.strip().lower() == "air"]:
         items = _with_air(items, airs[0])
     check_count(len(items))
-    parts = tuple(_part(part) for part, _ in items)
+    parts = tuple(_part(recipe_for(part, read_table) if _is_file(part) else part) for part, _ in items)
     if len(set(parts)) < len(parts):
         raise InputError("a component is given twice")
     given = isinstance(description, Mapping) or items[0][1] is not None

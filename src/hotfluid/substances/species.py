@@ -6,11 +6,13 @@ from typing import Any
 
 from hotfluid.base.errors import InputError
 from hotfluid.data import FOLDER
-from hotfluid.potentials.exp6 import Exp6
 from hotfluid.substances.component import Component
 from hotfluid.substances.entries import read_limits, read_potential
-from hotfluid.substances.evidence import evidence_from, stored
+from hotfluid.substances.evidence import Evidence
 from hotfluid.substances.ideal_gas import spellings
+
+#: The source of a built-in species on `real`.
+OUR_FIT = "our fit"
 
 
 @cache
@@ -29,15 +31,18 @@ def _file(formula: str) -> dict[str, Any]:
 
 
 def volume_errors(formula: str, model: str) -> dict[str, float]:
-    """The mean errors in percent, by the data against which they were measured."""
-    return (stored(formula) if model == "real" else _file(formula)["models"][model])["volume_errors_percent"]
+    """The mean errors in percent, by the data against which they were measured. Those of `real` were set aside."""
+    if evidence := species_component(formula, model)._provenance.evidence:
+        rows = [row for row in evidence.record["deviations"] if row["quantity"] == "V" and row["set_aside"]]
+        return {row["source"]: row["mean_percent"] for row in rows}
+    return _file(formula)["models"][model]["volume_errors_percent"]
 
 
-def real_component(formula: str, record: dict[str, Any]) -> Component:
-    """From what scripts/fit_real.py stores."""
-    data = _file(formula)
-    component = Component(Exp6(**record["potential"]), name=formula, ideal_gas=data["ideal_gas"])
-    return component._with(source="our fit", has_liquid=True, evidence=evidence_from(record))
+def _real(formula: str) -> Component:
+    """From the fluid file that `hotfluid build` made of data/sources."""
+    table = tomllib.loads((FOLDER / "real" / f"{formula}.toml").read_text(encoding="utf-8"))["component"][0]
+    component = Component(read_potential(table), name=formula, ideal_gas=table["ideal_gas"])
+    return component._with(source=OUR_FIT, has_liquid=True, evidence=Evidence(table["real"]))
 
 
 @cache
@@ -67,7 +72,7 @@ def models_of(formula: str) -> list[str]:
 @cache
 def species_component(formula: str, model: str) -> Component:
     if model == "real":
-        return real_component(formula, stored(formula))
+        return _real(formula)
     sets = _parameter_sets(formula)
     if model not in sets:
         raise InputError(

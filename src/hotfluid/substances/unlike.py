@@ -4,33 +4,37 @@ With the model `real`, some pairs are fitted to data. Water with another non-pol
 those. scripts/fit_pairs.py makes data/real/pairs.json.
 """
 
-import math
+import json
+from functools import cache
 from typing import Any, NamedTuple
 
+from hotfluid.data import FOLDER
 from hotfluid.potentials.pair import Potential, unlike_pair
 from hotfluid.substances.component import Component
-from hotfluid.substances.evidence import stored
+from hotfluid.substances.correction import PairCorrection
+from hotfluid.substances.species import OUR_FIT
 
-_POLAR = ("H2O", "NH3")
 #: Deuterium has hydrogen's pairs.
 _ALIKE = {"D2": "H2"}
 
 
 class Unlike(NamedTuple):
     potential: Potential
-    #: For `pair_correction`, if it has one.
-    correction: tuple[float, ...] = ()
-    #: What it adds to V_err / V when equimolar and dense; and the error of its B2, over r_min³ · 500 K / T.
-    errors: tuple[float, float] = (math.nan, math.nan)
+    correction: PairCorrection = PairCorrection()
 
 
-def _record(first: str, second: str) -> dict[str, Any]:
-    known = stored("pairs")
-    names = sorted(_ALIKE.get(name, name) for name in (first, second))
-    polar = [name for name in names if name in _POLAR]
+@cache
+def stored_pairs() -> dict[str, Any]:
+    return json.loads((FOLDER / "real/pairs.json").read_text(encoding="utf-8"))
+
+
+def record_for(one: Component, other: Component, known: dict[str, Any]) -> dict[str, Any]:
+    """A user's substance has no pair of its own, whatever its name."""
+    names = sorted(_ALIKE.get(c.name, c.name) if c._provenance.source == OUR_FIT else "" for c in (one, other))
+    polar = sum(bool(c._provenance.evidence and c._provenance.evidence.record["polar"]) for c in (one, other))
     kind = "polar" if polar else "non-polar"
-    if polar == ["H2O"]:
-        kind = "water with He or Ne" if {*names} & {"He", "Ne"} else "water with another non-polar gas"
+    if polar == 1 and "H2O" in names:
+        kind = "water with another non-polar gas"
     return known["fitted"].get("-".join(names)) or known["others"][kind]
 
 
@@ -41,14 +45,20 @@ def with_factors(first: Potential, second: Potential, factors: dict[str, float])
 
 
 def unlike(one: Component, other: Component) -> Unlike:
-    if not (one._provenance.evidence and other._provenance.evidence) or one == other:
+    if not ((evidence := one._provenance.evidence) and other._provenance.evidence) or one == other:
         return Unlike(unlike_pair(one.potential, other.potential))
-    record = _record(one.name, other.name)
-    potential = with_factors(one.potential, other.potential, record["factors"])
-    return Unlike(potential, tuple(record["correction"]), tuple(record["errors"]))
+    record = record_for(one, other, stored_pairs())
+    shift = evidence.draw(" with ".join(sorted((one.name, other.name))), 3)
+    correction = PairCorrection(
+        tuple(record["correction"]),
+        tuple(record["errors"]),
+        tuple(shift.tolist()) * bool(shift.any()),
+        record["has_known_gap"],
+    )
+    return Unlike(with_factors(one.potential, other.potential, record["factors"]), correction)
 
 
-def unlike_errors(first: Component, second: Component, used: Potential) -> tuple[float, float]:
+def with_worst_errors(correction: PairCorrection) -> PairCorrection:
     """A potential that the user has changed is known no better than the worst of ours."""
-    own = unlike(first, second)
-    return own.errors if used == own.potential else tuple(stored("pairs")["others"]["polar"]["errors"])
+    worst = tuple(stored_pairs()["others"]["polar"]["errors"])
+    return correction._replace(errors=worst, has_known_gap=False) if any(correction.errors) else correction

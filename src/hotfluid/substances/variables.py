@@ -1,6 +1,7 @@
 """State variables, from the kind of unit that they were given in to molar SI."""
 
 import re
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from hotfluid.base.arrays import Array
 from hotfluid.base.errors import InputError
 from hotfluid.base.quantities import INPUT_KINDS, QUANTITIES
-from hotfluid.base.units import AVOGADRO, GAS_CONSTANT
+from hotfluid.base.units import AVOGADRO, GAS_CONSTANT, split_quantity
 from hotfluid.base.values import convert
 from hotfluid.substances.fractions import mean_mass
 from hotfluid.substances.mixture import Mixture
@@ -69,3 +70,37 @@ def read_pair(
         raise InputError(f"the shapes of {listed}, do not broadcast") from None
     (first, a), (second, b) = (to_molar(mixture, name, *values, x) for name, values in found.items())
     return (first, second), a, b, shape
+
+
+def read_errors(
+    mixture: Mixture,
+    given: dict[str, Any],
+    values: tuple[Array, Array],
+    errors: Any,
+    shape: tuple[int, ...],
+    x: Array | None,
+) -> tuple[Array, tuple[int, ...]]:
+    """A flat row for the error of each of the `given` variables, whose `values` `read_pair` gave; and the new shape."""
+    if not isinstance(errors, Mapping):
+        raise InputError(f"errors is a mapping, as {{'T': 50}}, not {errors!r:.40}")
+    for name in errors.keys() - given.keys():
+        raise InputError(f"an error is of a given variable, {' or '.join(given)}, and not of {name!r:.40}")
+    found = []
+    for (name, typed), own in zip(given.items(), values):
+        error, what = errors.get(name, 0.0), f"the error of {name}"
+        if isinstance(error, str) and (percent := split_quantity(error)) and percent[1] == "%":
+            error = np.abs(own) * percent[0] / 100
+        else:
+            error, kind = convert(error, INPUT_KINDS[name], what, difference=True)
+            kind_of_value = convert(typed, INPUT_KINDS[name], what)[1]
+            if (error != 0).any() and (kind == "mass density") != (kind_of_value == "mass density") and name == "rho":
+                raise InputError(f"{what} needs the same kind of unit as its value, molar or per unit mass")
+            error = to_molar(mixture, name, error, kind, x)[1]
+        if (np.asarray(error) < 0).any():
+            raise InputError(f"{what} cannot be negative")
+        found.append(error)
+    try:
+        shape = np.broadcast_shapes(shape, *map(np.shape, found))
+    except ValueError:
+        raise InputError(f"the errors' shapes do not broadcast with the states', {shape}") from None
+    return np.array([np.broadcast_to(error, shape).ravel() for error in found]), shape

@@ -12,7 +12,7 @@ from hotfluid.base.errors import InputError
 from hotfluid.models.model import Model
 from hotfluid.models.registry import MODELS, find_model
 from hotfluid.potentials.pair import Potential
-from hotfluid.substances.component import Provenance
+from hotfluid.substances.evidence import Evidence
 from hotfluid.substances.mixing import PAIRWISE, find_rule
 from hotfluid.substances.mixture import Mixture, Recipe
 from hotfluid.thermo.solvers.solver import Pair, Solver, compile_ahead, in_pieces
@@ -23,7 +23,7 @@ from hotfluid.thermo.validity.status import Reason
 from hotfluid.thermo.validity.validity import Validity
 
 # From so many states of a pure fluid on, only these rows are filled at once: the status and most callers need them.
-_LAZY_FROM, _FIRST_ROWS = 10_000, row_set("T", "p", "rho", "u", "s", "cv", "sound_speed")
+_LAZY_FROM, _FIRST_ROWS = 10_000, row_set("T", "p", "rho", "u", "s", "cv", "sound_speed", "bulk_modulus")
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,11 +62,22 @@ class Core:
         """With other fields in its mixture, which its recipe does not know of."""
         return replace(self, mixture=replace(self.mixture, **fields))
 
+    def sample(self, draw: list[int]) -> "Core":
+        """One fluid from the fit's covariance, which these numbers choose."""
+        parts = []
+        for component in self.mixture.components:
+            if not (evidence := component._provenance.evidence):
+                raise InputError(
+                    f"samples come from a fit on 'real', and {component.name} has none on '{self.model.name}'"
+                )
+            parts.append(component._with(evidence=Evidence(evidence.record | {"draw": draw})))
+        return core_for(replace(self.recipe, parts=tuple(parts)), self.model.name)
+
     def uncorrected(self) -> "Core":
         """The fluid of its pair potentials alone."""
         if not self.mixture.is_corrected:
             return self
-        parts = tuple(component._with(**Provenance()._asdict()) for component in self.mixture.components)
+        parts = tuple(component._bare() for component in self.mixture.components)
         plain = core_for(replace(self.recipe, parts=parts, model="reference", mixing=PAIRWISE), None)
         return plain.changed(pairs=self.mixture.pairs)
 
@@ -93,12 +104,13 @@ class Core:
             if table.components > 1:
                 solver.add_components(table, start, end)
                 solver.mark_splits(table, start, end)
+                validity.mark_doubtful_splits(table, start, end)
 
         in_pieces(fill, table.count)
         if x is not None and not table.varies:
             table["reason"][np.isnan(x[0])] = Reason.FRACTIONS
-        if pair == ("T", "p") and not table.is_all_ok:
-            validity.mark_unsolved(table, np.broadcast_to(a, shape), np.broadcast_to(b, shape), x)
+        if not table.is_all_ok:
+            validity.finish(table, dict(zip(pair, (a, b))), shape, x)
         return table
 
 

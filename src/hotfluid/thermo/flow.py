@@ -13,7 +13,7 @@ from hotfluid.base.errors import InputError
 from hotfluid.numerics.compiling import array_at, inline, intrinsic, native, pack, variant
 from hotfluid.numerics.jet import constant
 from hotfluid.thermo.core import Core
-from hotfluid.thermo.phases.borders import is_inside, split_table
+from hotfluid.thermo.phases.borders import is_inside, split_tables
 from hotfluid.thermo.properties import Properties, Substance, properties, residual
 from hotfluid.thermo.solvers.isotherm import Equation
 from hotfluid.thermo.solvers.kernels import instability
@@ -29,12 +29,14 @@ _RECORD: Any
 
 
 class StatusTables(NamedTuple):
-    """The addresses and sizes of a `Rule`'s records, and of the flat `split_table`."""
+    """The addresses and sizes of a `Rule`'s records, and of the flat `split_tables`."""
 
     records: int = 0
     components: int = 0
     splits: int = 0
     split_values: int = 0
+    doubts: int = 0
+    doubt_values: int = 0
 
 
 @inline
@@ -57,10 +59,14 @@ def flow_status(equation: Equation, substance: Substance, own: StatusTables, rho
     if math.isfinite(p):
         reason = instability(equation, substance, log_T, T, rho, modulus)
     if reason == Reason.NONE:
-        reason = _reason(array_at(own.records, own.components, _RECORD), T, rho, p, state.cv, modulus)  # noqa: F821
+        records = array_at(own.records, own.components, _RECORD)  # noqa: F821
+        reason = _reason(records, T, rho, p, state.cv, modulus, state.mass_density * state.sound_speed**2)  # noqa: F821
     splits = array_at(own.splits, own.split_values, np.float64)
     if IS_FLUID[reason.value] and p > 0 and is_inside(splits, log_T, math.log(p)):
         reason = Reason.SPLITS
+    doubts = array_at(own.doubts, own.doubt_values, np.float64)
+    if reason == Reason.NONE and p > 0 and is_inside(doubts, log_T, math.log(p)):
+        reason = Reason.MAY_SPLIT
     out[0] = (p, T, state.sound_speed, float(CODES[reason.value]))
 
 
@@ -78,8 +84,8 @@ def flow_function(core: Core, per_mass: bool, status: bool) -> Callable[[float, 
         raise InputError("a state from u needs cv_ideal or ideal_gas for every component")
     mass, tables, reason, record = core.mixture.required_mass() if per_mass else 1.0, StatusTables(), None, None
     if status:
-        (reason, own), splits = core.validity.rule, split_table(core).ravel()
-        tables, record = StatusTables(own.ctypes.data, len(own), splits.ctypes.data, len(splits)), own.dtype
+        (reason, own), splits = core.validity.rule, split_tables(core)
+        tables, record = StatusTables(*(n for one in (own, *splits) for n in (one.ctypes.data, one.size))), own.dtype
         _in_use.append(splits)
     records = core.solver.equation, core.solver.packed_substance, pack(tables)
     addresses = (_address(reason, record, *(own.dtype for own in records)), *(own.ctypes.data for own in records))

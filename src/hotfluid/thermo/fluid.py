@@ -1,12 +1,15 @@
 """A fluid: a composition and a model."""
 
-from collections.abc import Callable
+import secrets
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from numbers import Integral
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from hotfluid.base.errors import InputError
 from hotfluid.base.files import check_target, write_text
 from hotfluid.base.labels import aligned
 from hotfluid.base.pickles import by_name
@@ -16,14 +19,26 @@ from hotfluid.substances.fluid_file import fluid_file_text
 from hotfluid.substances.fractions import by_component, read_fractions
 from hotfluid.substances.mixture import Mixture, PairChanges, Recipe
 from hotfluid.substances.recipes import Description, recipe_for
-from hotfluid.substances.variables import read_pair
+from hotfluid.substances.variables import read_errors, read_pair
 from hotfluid.thermo.core import Core, core_for, core_from, description
 from hotfluid.thermo.solvers.solver import PAIRS, state_pair
 from hotfluid.thermo.state import State
 from hotfluid.thermo.validity.diagnosis import Diagnosis
+from hotfluid.thermo.validity.errors import Given
 
 _VARIABLES = ("T", "p", "rho", "V", "mass_density", "u", "h", "s")
 _PLAIN = (float, int, np.float64)
+
+
+def _as_parts(fluid: Any) -> Any:
+    """With each `Fluid` in a mixture as its recipe, which `substances` knows."""
+
+    def part(own: Any) -> Any:
+        return own._core.recipe if isinstance(own, Fluid) else own
+
+    if isinstance(fluid, Mapping):
+        return {part(own): x for own, x in fluid.items()}
+    return list(map(part, fluid)) if isinstance(fluid, list | tuple) else fluid
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -56,7 +71,10 @@ class Fluid:
                 return
             recipe, default = fluid._core.recipe, fluid.model
         else:
-            recipe, default = fluid if isinstance(fluid, Recipe) else recipe_for(fluid, read_potential_table), None
+            recipe, default = (
+                fluid if isinstance(fluid, Recipe) else recipe_for(_as_parts(fluid), read_potential_table),
+                None,
+            )
         recipe = replace(recipe.with_pairs(pairs or {}), model=model or recipe.model, mixing=mixing or recipe.mixing)
         self._take(core_for(recipe, default))
 
@@ -92,6 +110,21 @@ class Fluid:
         counts = {name: getattr(own, name) for name in ("fitted", "dropped", "held_out")}
         return counts | {"Z_mean_percent": own.mean_error, "Z_max_percent": own.largest_error}
 
+    @property
+    def deviations(self) -> list[dict[str, Any]] | None:
+        """For one substance on `real`: the mean and the largest deviation from each source, by quantity."""
+        evidence = self._mixture.provenances[0].evidence
+        return [dict(row) for row in evidence.record["deviations"]] if evidence and len(self.components) == 1 else None
+
+    def samples(self, count: int, *, seed: int | None = None) -> list["Fluid"]:
+        """Fluids drawn from the fit's covariance. The scatter of any result over them is its standard uncertainty."""
+        if not (isinstance(count, Integral) and 1 <= count <= 100_000):
+            raise InputError(f"the count of samples is a whole number from 1 to 100000, not {count!r:.40}")
+        if not (seed is None or (isinstance(seed, Integral) and seed >= 0)):
+            raise InputError(f"the seed is a whole number from 0 up, not {seed!r:.40}")
+        seed = secrets.randbits(48) if seed is None else int(seed)
+        return [fluid_of(self._core.sample([seed, k])) for k in range(count)]
+
     def save(self, path: str | Path, *, overwrite: bool = False) -> None:
         """Write a fluid file that needs no other file."""
         check_target(Path(path), overwrite)
@@ -119,6 +152,7 @@ class Fluid:
         s: Any = None,
         x: Any = None,
         w: Any = None,
+        errors: Mapping[str, Any] | None = None,
     ) -> State:
         """Every property, from two of T, p and rho; from rho or p with u, h or s; or from (T, s).
 
@@ -128,6 +162,8 @@ class Fluid:
 
         Mole fractions `x`, or mass fractions `w`, take the place of the fluid's own, and broadcast too. Give a mapping
         by component, of which one may be left as the rest, or an array whose last axis runs over the components.
+
+        `errors` gives the standard errors of the two, as `{"T": 50}` or `{"p": "2%"}`; each `_err` then holds them.
         """
         given = {name: v for name, v in zip(_VARIABLES, (T, p, rho, V, mass_density, u, h, s)) if v is not None}
         pair: Any = tuple(given)
@@ -139,16 +175,23 @@ class Fluid:
         labels = None
         if x is None and w is None:
             self._mixture.check_fixed("give each state's with x= or w=, or ")
-        if x is not None or w is not None or type(a) not in _PLAIN or type(b) not in _PLAIN:
+        given_errors = None
+        if x is not None or w is not None or errors is not None or type(a) not in _PLAIN or type(b) not in _PLAIN:
+            given |= {} if errors is None else {"errors": errors}
             given, labels = aligned(given | {"x": by_component(self._mixture, x), "w": by_component(self._mixture, w)})
             x, w = given.pop("x"), given.pop("w")
+            errors = given.pop("errors", None)
             fractions = None if x is None and w is None else read_fractions(self._mixture, x, w)
             pair, a, b, shape = read_pair(self._mixture, given, fractions and fractions.x)
+            if errors is not None:
+                given_errors, shape = read_errors(
+                    self._mixture, given, (a, b), errors, shape, fractions and fractions.x
+                )
             fractions = fractions and fractions.flat(shape)
         table = self._core.lazy_states(pair, a, b, shape, fractions and fractions.x)
         if not table.is_all_ok:
             Diagnosis(self._core, pair).add(table, (a, b), shape, fractions).report(shape)
-        return State(table, shape, self._core, labels)
+        return State(table, shape, self._core, labels, None, Given(pair, given_errors))
 
     def flow_function(
         self, *, per_mass: bool = False, status: bool = False

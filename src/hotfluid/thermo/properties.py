@@ -48,6 +48,8 @@ class Substance(NamedTuple):
     ideal: Array
     #: Where searches in temperature start.
     typical_T: float
+    #: A search at a given pressure looks above this temperature first: below it the equation has no data.
+    coldest_T: float = 0.0
 
 
 @inline

@@ -16,7 +16,10 @@ from hotfluid.substances.ideal_gas import STANDARD_PRESSURE, standard_gibbs
 from hotfluid.thermo.core import Core, core_from, description
 from hotfluid.thermo.properties import Properties
 from hotfluid.thermo.table import COMPONENT_ROWS, REASON_ROW, ROWS, Table
+from hotfluid.thermo.validity.errors import Given, Origin, errors_of
 from hotfluid.thermo.validity.status import STATUSES, Reason
+
+_MOST_BANDS = 20_000
 
 
 def _frozen(values: Any) -> Any:
@@ -41,7 +44,8 @@ class State:
 
     Energies, entropies and heat capacities are molar. `_res` is relative to the ideal gas at the same T and V.
     `bulk_modulus` is isothermal. What belongs to each component has those along its last axis.
-    Make one with `Fluid.state`.
+    Each property has an error, as `sound_speed_err`: one standard uncertainty at the two given values, or along the
+    path. `V_err` is always that at the state's T and p. Make one with `Fluid.state`.
     """
 
     T = _Row()
@@ -66,21 +70,53 @@ class State:
     expansivity = _Row()
     gruneisen = _Row()
 
+    _with_errors: tuple[str, ...] = (*Properties._fields, "ln_phi", *BY_COMPONENT[1:])
+
     shape: tuple[int, ...]
     _table: Table
     _core: Core
     _labels: Labels | None
-    #: Flat columns by name, beside the table's: a wave's velocities, and what a pickle brought.
+    #: Flat columns by name, beside the table's: a wave's velocities, errors, and what a pickle brought.
     _extras: dict[str, Array]
 
-    def __init__(self, table: Table, shape: tuple[int, ...], core: Core, labels: Any = None, extras: Any = None):
+    #: How the states were found, which their errors depend on. Without it they have none.
+    _origin: Origin | None
+
+    def __init__(
+        self,
+        table: Table,
+        shape: tuple[int, ...],
+        core: Core,
+        labels: Any = None,
+        extras: Any = None,
+        origin: Origin | None = None,
+    ):
         """Labels that do not span the whole shape are dropped."""
         if not isinstance(table, Table):
             from hotfluid.compat.pickles import old_state
 
-            table, core, labels, extras = old_state(table, core, labels, extras)
+            table, core, labels, extras, origin = old_state(table, core, labels, extras)
         labels = labels if labels and labels.shape == shape else None
-        self.__dict__.update(_table=table, shape=shape, _core=core, _labels=labels, _extras=extras or {})
+        self.__dict__.update(
+            _table=table, shape=shape, _core=core, _labels=labels, _extras=extras or {}, _origin=origin
+        )
+
+    def __getattr__(self, name: str) -> Any:
+        """`_err` after a property's name gives one standard uncertainty of it; NaN where that is not known."""
+        if not name.endswith("_err") or (own := name.removesuffix("_err")) not in self._with_errors:
+            raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
+        errors = self._errors([own])[own]
+        return self._shaped(errors) if errors.ndim > 1 else self._one(errors)
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *(f"{name}_err" for name in self._with_errors)]
+
+    def _errors(self, names: Any) -> dict[str, Array]:
+        """Flat. They are kept among the extras."""
+        if lacking := [name for name in names if f"{name}_err" not in self._extras]:
+            found = errors_of(self._core, self._table, self._origin, lacking)
+            self._extras.update({f"{name}_err": errors for name, errors in found.items()})
+        return {name: self._extras[f"{name}_err"] for name in names}
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError("a State cannot be changed")
@@ -90,7 +126,8 @@ class State:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """With what would come out otherwise under a later equation."""
-        table, later = self._table, {"V_err": np.ravel(self.V_err), "activity": self._activity}
+        table, later, origin = self._table, {"activity": self._activity}, self._origin
+        self._errors(["V"] if isinstance(origin, Given) else self._with_errors)
         names = (*Properties._fields, *COMPONENT_ROWS[: 3 if table.components > 1 else 1])
         return by_name(
             type(self).__name__,
@@ -103,10 +140,13 @@ class State:
                 if (own := np.flatnonzero(table["reason"] == reason)).size and reason
             },
             labels=self._labels and self._labels._asdict(),
+            given=origin._asdict() if isinstance(origin, Given) else None,
         )
 
     @classmethod
-    def _restored(cls, shape: Any, fluid: Any, columns: dict[str, Array], reasons: dict[str, Any], labels: Any) -> Self:
+    def _restored(
+        cls, shape: Any, fluid: Any, columns: dict[str, Array], reasons: dict[str, Any], labels: Any, given: Any
+    ) -> Self:
         core = core_from(**fluid)
         table, extras = Table(len(core.mixture.pairs), math.prod(shape)), dict[str, Array]()
         table.blank(slice(None), Reason.NONE)
@@ -114,7 +154,7 @@ class State:
             (table if name in (*ROWS, *COMPONENT_ROWS) else extras)[name] = values
         for name, own in reasons.items():
             table["reason"][own] = Reason[name]
-        return cls(table, shape, core, labels and Labels(**labels), extras)
+        return cls(table, shape, core, labels and Labels(**labels), extras, given and Given(**given))
 
     def __setstate__(self, stored: dict[str, Any]) -> None:
         from hotfluid.compat.pickles import old_attributes
@@ -179,13 +219,6 @@ class State:
     def partial_volume(self) -> Array:
         return self._shaped(self._table["partial_volume"] if self._table.components > 1 else self._table["V"][None])
 
-    @cached_property
-    def V_err(self) -> Any:
-        """One standard uncertainty of V at this T and p; NaN where it is not known."""
-        return self._one(
-            self._extras["V_err"] if "V_err" in self._extras else self._core.validity.volume_errors(self._table)
-        )
-
     @property
     def status(self) -> Any:
         """`ok`, `extrapolated`, `solid`, `unstable`, `no-solution` or `invalid`: a str, or an array of them."""
@@ -210,8 +243,35 @@ class State:
             columns |= by_component(name)
         return columns
 
-    def to_pandas(self) -> Any:
-        """A DataFrame with a row for each state, and the inputs' index.
+    def _error_columns(self, split: bool = True, everything: bool = False) -> dict[str, Array]:
+        """As `_columns`, for the errors."""
+        names, columns = self._core.mixture.names, dict[str, Array]()
+        wanted = [name for name in self._with_errors if name not in BY_COMPONENT or len(names) > 1 or everything]
+        for name, errors in self._errors(wanted).items():
+            if errors.ndim > 1 and split:
+                columns |= {
+                    f"{name}_{own}_err" if len(names) > 1 else f"{name}_err": row for own, row in zip(names, errors)
+                }
+            else:
+                columns[f"{name}_err"] = errors.T
+        return columns
+
+    def _bands(self, count: int = 0) -> dict[str, Array]:
+        """For plots: each column's relative error, as `cp_band`. Of a large `count` of states, only V's."""
+        values = self._columns()
+        errors = self._error_columns() if max(count, self._table.count) <= _MOST_BANDS else {}
+        with np.errstate(all="ignore"):
+            shares = {name[:-4]: np.abs(own / values[name[:-4]]) for name, own in errors.items() if name[:-4] in values}
+            # V_err is at a given T and p, whereas a band belongs to the curve.
+            volume = shares.get("rho", values["V_err"] / values["V"])
+        return {f"{name}_band": own for name, own in (shares | dict.fromkeys(("V", "mass_density"), volume)).items()}
+
+    def _wanted_columns(self, errors: bool, split: bool = True) -> dict[str, Any]:
+        errors = errors or (isinstance(self._origin, Given) and self._origin.errors is not None)
+        return self._columns(split) | (self._error_columns(split) if errors else {})
+
+    def to_pandas(self, *, errors: bool = False) -> Any:
+        """A DataFrame with a row for each state, and the inputs' index. With `errors`, those of all properties follow.
 
         Its `attrs["headers"]` gives each column's name with its unit.
         """
@@ -220,13 +280,13 @@ class State:
         index = self._labels and self._labels.index
         if self._labels and index is None and self.shape:
             index = self.to_xarray()["status"].to_series().index
-        frame = pandas.DataFrame(self._columns(), index=index)
+        frame = pandas.DataFrame(self._wanted_columns(errors), index=index)
         frame.attrs["headers"] = {
             name: header(name, quantity(name, self._core.mixture.reduced)) for name in map(str, frame)
         }
         return frame
 
-    def to_xarray(self) -> Any:
+    def to_xarray(self, *, errors: bool = False) -> Any:
         """A Dataset with the inputs' dimensions and coordinates, and `component` for what each component has."""
         try:
             import xarray
@@ -235,7 +295,7 @@ class State:
 
         labels = self._labels or Labels(self.shape, tuple(f"dim_{k}" for k in range(len(self.shape))), {})
         variables = {}
-        for name, column in self._columns(split=False).items():
+        for name, column in self._wanted_columns(errors, split=False).items():
             found, dims = quantity(name, self._core.mixture.reduced), labels.dims + ("component",) * (column.ndim - 1)
             attrs = {"long_name": found.title} | ({} if name == "status" else {"units": found.si or "1"})
             # An input that is its own coordinate keeps that name, and its own unit.

@@ -79,7 +79,7 @@ class Table:
 
     def blank(self, columns: Any, reason: Any) -> None:
         """Leave these states nothing but a reason."""
-        self.cells[:, columns] = np.nan
+        self.cells[:, columns] = np.nan  # Pending rows follow, as they come from T and rho.
         self.cells[REASON_ROW, columns] = reason
 
     def part(self, columns: Any) -> "Table":

@@ -12,7 +12,7 @@ from hotfluid.base.values import convert_scalar
 from hotfluid.fitting.measured.data import Data, Measurements
 from hotfluid.fitting.measured.deviations import modelled, predicted_values
 from hotfluid.potentials.pair import Potential, parameters, with_parameters
-from hotfluid.substances.component import Limits, Provenance
+from hotfluid.substances.component import Limits
 from hotfluid.substances.fractions import component_index
 from hotfluid.substances.mixture import Mixture, Recipe
 from hotfluid.thermo.fluid import Fluid, core_of
@@ -124,8 +124,8 @@ class Problem:
         potential = with_parameters(component.potential, values)
         # The sizes in an empirical equation say nothing of freezing, so a species' own line stays with them.
         own = core_of(self._fluid).mixture.provenances[0]
-        part = component._with(
-            potential=potential, **Provenance(limits, own.freezing, source, own.has_liquid)._asdict()
+        part = component._bare(
+            potential=potential, limits=limits, freezing=own.freezing, source=source, has_liquid=own.has_liquid
         )
         return Fluid(replace(Recipe(component.name, (part,)), model=self._fluid.model))
 

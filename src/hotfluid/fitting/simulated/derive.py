@@ -18,7 +18,6 @@ from hotfluid.io.plots.figures import check_plot
 from hotfluid.potentials.pair import core_temperature, shape
 from hotfluid.simulation.api import check_threads
 from hotfluid.simulation.plan import Request
-from hotfluid.substances.component import Provenance
 from hotfluid.substances.derivation import fingerprint, frozen
 from hotfluid.substances.mixture import Mixture, Recipe
 from hotfluid.substances.recipes import Description
@@ -89,9 +88,7 @@ def derive(
         found = campaign.run()
     span = frozen(np.array(ends) / own.epsilon)
     found = replace(found, T=span, p_max=frozen(p / p_unit), fingerprint=frozen(fingerprint(own, span)))
-    part = start.components[0]._with(
-        **Provenance(source=f"hotfluid derive, seed {campaign.seed}", derivation=found)._asdict()
-    )
+    part = start.components[0]._bare(source=f"hotfluid derive, seed {campaign.seed}", derivation=found)
     fluid = Fluid(Recipe(core_of(start).name, (part,), model="derived"))
     if doubts := campaign.doubts(found):
         warnings.warn("; ".join(doubts), StatusWarning, stacklevel=2)

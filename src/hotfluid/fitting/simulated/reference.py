@@ -39,7 +39,7 @@ def densest(shape: Potential, T: float) -> float:
     diameter = quad(lambda r: -math.expm1(-(shape.energy(r) + 1) / T), 0.05, minimum)[0] + 0.05
     spacing = np.linspace(1.2 * shape.sigma_ratio, 0.3, 3000)
     frozen = spacing[melting_guess(shape, spacing) > T]
-    past = (1.07 if shape.kind == "lj" else 1.05) / frozen[0] ** 3 if frozen.size else math.inf
+    past = (1.05 if shape._steepness else 1.07) / frozen[0] ** 3 if frozen.size else math.inf
     return min(past, 0.9 / (math.pi / 6 * diameter**3))
 
 

@@ -13,18 +13,23 @@ import numpy as np
 
 from hotfluid.base.arrays import Array
 from hotfluid.data import fitted
+from hotfluid.models.reference.basis import SHAPES, shapes_at, values_at
 from hotfluid.models.reference.form import POWERS
 from hotfluid.models.reference.terms import tabulated_columns
 from hotfluid.models.reference.unlike import FADING, addition, terms
 from hotfluid.numerics.tables import LOG_T
 from hotfluid.potentials.pair import Potential
-from hotfluid.substances.correction import pair_correction
+from hotfluid.substances.correction import PairCorrection, fitted_functions
 from hotfluid.substances.mixture import Mixture
 
 #: The largest ratios of size and of well depth in the simulations that check the rule.
 SIZE_RATIO, DEPTH_RATIO = 1.5, 50.0
 #: A pair has eta/rho, B and the c_k; then the parts of the c_k that go with the mixture's eta/rho, and two zeros.
 FUNCTIONS = 2 * (POWERS + 2)
+#: Some packings, and the matrix that takes a free energy there to the nearest eleven functions.
+_SOME = 1.4 * np.linspace(0.05, 1, 40) ** 2
+_WEIGHTS = 1 / (_SOME * (1 + 10 * _SOME**2))
+_TO_SHAPES = (np.linalg.pinv(shapes_at(_SOME) * _WEIGHTS[:, None]) * _WEIGHTS).T
 
 
 def common_unit(mixture: Mixture) -> Potential:
@@ -66,10 +71,38 @@ def correction_of(mixture: Mixture, i: int, j: int, T: Array) -> Array:
     for k in (i, j):
         if evidence := mixture.provenances[k].evidence:
             total += evidence.correction.at(T) / 2
-    if mixture.corrections and mixture.corrections[i][j]:
-        own = pair_correction(mixture.corrections[i][j], T)
-        total += np.concatenate([own[..., :1], own[..., 1:] @ FADING], axis=-1)
-    return total
+    own = mixture.corrections[i][j] if mixture.corrections else PairCorrection()
+    if own.fitted:
+        values = fitted_functions(own.fitted, T)
+        total += np.concatenate([values[..., :1], values[..., 1:] @ FADING], axis=-1)
+    return total + pair_modes(mixture.pairs[i][j], own.errors, T) @ own.shift if own.shift else total
+
+
+def pair_sizes(pair: Potential, errors: tuple[float, ...], T: Array) -> Array:
+    """An unlike pair's three independent errors, along a new last axis.
+
+    They are a share of its volume; its B over eta/rho; and a mean attraction, as a over eta. That is 5% of the pair's
+    own, about 12/T*, where no data fix it; and with a polar molecule it grows steeply in the cold, where hydrogen
+    bonds form. `errors` holds the first; that of B over r_min³ at 500 K; that share; and the attraction's at 400 K.
+    """
+    size, virial, share, polar = errors
+    reduced_T = pair._reduced_temperature(T)
+    attraction = np.hypot(12 * share / reduced_T, polar * (450 / np.hypot(T, 200)) ** 4)
+    return np.stack([size + 0 * T, virial * 500 / T / tabulated_columns(pair, reduced_T)[..., 0], attraction], axis=-1)
+
+
+def pair_modes(pair: Potential, errors: tuple[float, ...], T: Array) -> Array:
+    """What those add to its eleven functions, with the modes last. Each makes the mixture likelier to split."""
+    columns, modes = (
+        tabulated_columns(pair, np.hypot(pair._reduced_temperature(T), 1.0)),
+        np.zeros((*T.shape, SHAPES, 3)),
+    )
+    # Larger molecules are a denser fluid.
+    modes[..., 0] = (
+        (values_at(columns, _SOME * 1.01) - values_at(columns, _SOME / 1.01)) / (2 * math.log(1.01)) @ _TO_SHAPES
+    )
+    modes[..., 0, 1], modes[..., 2] = 1, _SOME @ _TO_SHAPES
+    return modes * pair_sizes(pair, errors, T)[..., None, :]
 
 
 def tabulated_pairs(mixture: Mixture, coefficients: Array) -> Array:

@@ -8,7 +8,8 @@ import numpy as np
 from hotfluid.base.arrays import Array
 from hotfluid.base.errors import InputError
 from hotfluid.thermo.core import Core
-from hotfluid.thermo.paths.starts import Start, path_start, start_of
+from hotfluid.thermo.paths.errors import Ahead
+from hotfluid.thermo.paths.starts import Departure, Start, path_start, start_of
 from hotfluid.thermo.paths.waves import Wave
 from hotfluid.thermo.state import State
 from hotfluid.thermo.table import Table
@@ -18,17 +19,26 @@ from hotfluid.thermo.validity.status import Reason
 _log = logging.getLogger("hotfluid")
 
 
-def announced_start(core: Core, doubts: list[str], start: Any, phase: str | None, **given: Any) -> Start:
+class Doubts(list[str]):
+    """What the call's one warning will say; and for each state of the start, whether that is not `ok`."""
+
+    start: Any = False
+
+
+def announced_start(core: Core, doubts: Doubts, start: Any, phase: str | None, **given: Any) -> Departure:
     """From an earlier result, or from T0 and the rest."""
     if start is not None:
         if phase or any(value is not None for value in given.values()):
             raise InputError("give the start by start= or by T0 and the rest, not both")
-        return start_of(core, start)
+        found = start_of(core, start)
+        doubts.start = found.is_doubtful
+        return found
     notes: list[str] = []
     found = path_start(core, **{"u0": None} | given, phase=phase, doubts=doubts, notes=notes)
-    _log.info("%s", found.text(core.mixture))
+    _log.info("%s", found.start.text(core.mixture))
     for note in notes:
         _log.warning("%s", note)
+    doubts.start = found.is_doubtful
     return found
 
 
@@ -43,12 +53,19 @@ def spread(start: Start, values: Array) -> tuple[Start, Array]:
     return Start(*own), values
 
 
+def ahead_of(departure: Departure, shape: tuple[int, ...], direction: int = 1) -> Ahead:
+    start, state, exact, _ = departure
+    indices = np.arange(np.size(start.T)).reshape(np.shape(start.T))
+    flat = [np.broadcast_to(own, shape).ravel() for own in (indices, *start)]
+    return Ahead(Start(*flat[1:]), state, flat[0], exact, direction)
+
+
 def path_table(
     core: Core,
     T: Array,
     held: tuple[str, Array],
     asked: tuple[str, Array],
-    doubts: list[str],
+    doubts: Doubts,
     what: str,
     depth: int = 2,
 ) -> Table:
@@ -57,6 +74,9 @@ def path_table(
     table = core.states(("T", held[0]), T, held[1], shape)
     is_valid = np.isfinite(values) & ((values >= 0) | name.endswith("velocity"))
     table["reason"][(np.isnan(T) & is_valid).ravel()] = Reason.NO_SOLUTION
+    table["reason"][np.broadcast_to(doubts.start, shape).ravel() & (table["reason"] == Reason.NONE)] = (
+        Reason.DOUBTFUL_START
+    )
     Diagnosis(core, (name,), what).add(table, (values,), shape).report(shape, doubts, depth)
     return table
 

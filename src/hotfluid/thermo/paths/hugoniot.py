@@ -10,9 +10,10 @@ from hotfluid.base.labels import aligned
 from hotfluid.substances.recipes import Description
 from hotfluid.thermo.core import Core
 from hotfluid.thermo.fluid import Fluid, fixed_core
-from hotfluid.thermo.paths.common import Frame, announced_start, path_table, spread
+from hotfluid.thermo.paths.common import Doubts, Frame, ahead_of, announced_start, path_table, spread
+from hotfluid.thermo.paths.errors import OnHugoniot
 from hotfluid.thermo.paths.points import squeezes, temperatures
-from hotfluid.thermo.paths.starts import Start, one_of
+from hotfluid.thermo.paths.starts import Departure, Start, one_of
 from hotfluid.thermo.paths.waves import Shock
 from hotfluid.thermo.state import State
 from hotfluid.thermo.table import Table
@@ -26,7 +27,7 @@ def _speeds(core: Core, start: Start, table: Table, still: Any) -> Array:
         return np.where(still, [sound_speed + 0 * work, 0 * work], np.sqrt([work / squeeze, work * squeeze]))
 
 
-def _by_state(core: Core, start: Start, name: str, values: Array, doubts: list[str]) -> tuple[Table, Array]:
+def _by_state(core: Core, start: Start, name: str, values: Array, doubts: Doubts) -> tuple[Table, Array]:
     """At pressures or densities: the states, and the two velocities relative to the fluid ahead."""
 
     def excess(row: Callable[[str], Array], u0: Array, p0: Array, V0: Array) -> Array:
@@ -46,10 +47,9 @@ def _by_state(core: Core, start: Start, name: str, values: Array, doubts: list[s
 
 def shock_states(core: Core, start: Start, name: str, values: Array) -> Shock:
     """From a fluid at rest, at pressures or densities."""
-    table, (shock, particle) = _by_state(core, start, name, values, [])
-    return Shock(
-        table, values.shape, core, None, Frame().extras(values.shape, shock_velocity=shock, particle_velocity=particle)
-    )
+    table, (shock, particle) = _by_state(core, start, name, values, Doubts())
+    extras = Frame().extras(values.shape, shock_velocity=shock, particle_velocity=particle)
+    return Shock(table, values.shape, core, None, extras, OnHugoniot(ahead_of(Departure(start), values.shape), name))
 
 
 def driven_states(core: Core, start: Start, particle: Callable[..., Array], *more: Any) -> tuple[Array, Array, Array]:
@@ -65,7 +65,7 @@ def driven_states(core: Core, start: Start, particle: Callable[..., Array], *mor
 
 
 def _by_velocity(
-    core: Core, start: Start, name: str, asked: Array, relative: Array, doubts: list[str]
+    core: Core, start: Start, name: str, asked: Array, relative: Array, doubts: Doubts
 ) -> tuple[Table, Array]:
     is_shock = name == "shock_velocity"
     start, relative = spread(start, relative)
@@ -103,14 +103,15 @@ def hugoniot(
     is a second one, reflected into the moving fluid. The result is a `State` with `shock_velocity` and
     `particle_velocity`. Those, `up` and `Us` are in the frame in which the first fluid is at rest.
     """
-    core, doubts = fixed_core(fluid), list[str]()
+    core, doubts = fixed_core(fluid), Doubts()
     points, labels = aligned({"p": p, "V": V, "rho": rho, "particle_velocity": up, "shock_velocity": Us})
     name, values = one_of(core, "p, V, rho, up and Us", **points)
-    ahead = announced_start(core, doubts, start, phase, T0=T0, p0=p0, V0=V0, rho0=rho0, u0=u0)
-    frame, values = Frame.behind(start), spread(ahead, values)[1]
+    departure = announced_start(core, doubts, start, phase, T0=T0, p0=p0, V0=V0, rho0=rho0, u0=u0)
+    frame, (ahead, values) = Frame.behind(start), spread(departure.start, values)
     if name.endswith("velocity"):
         table, speeds = _by_velocity(core, ahead, name, values, frame.direction * (values - frame.velocity), doubts)
     else:
         table, speeds = _by_state(core, ahead, name, values, doubts)
     extras = frame.extras(values.shape, shock_velocity=speeds[0], particle_velocity=speeds[1])
-    return Shock(table, values.shape, core, labels or getattr(start, "_labels", None), extras)
+    origin = OnHugoniot(ahead_of(departure, values.shape, frame.direction), name)
+    return Shock(table, values.shape, core, labels or getattr(start, "_labels", None), extras, origin)

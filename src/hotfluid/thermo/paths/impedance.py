@@ -12,7 +12,8 @@ from hotfluid.base.values import convert, convert_scalar, plain_number
 from hotfluid.substances.recipes import Description
 from hotfluid.substances.variables import read_variable
 from hotfluid.thermo.fluid import Fluid, fixed_core
-from hotfluid.thermo.paths.common import Frame, announced_start, path_table
+from hotfluid.thermo.paths.common import Doubts, Frame, ahead_of, announced_start, path_table
+from hotfluid.thermo.paths.errors import OnHugoniot
 from hotfluid.thermo.paths.hugoniot import driven_states
 from hotfluid.thermo.paths.waves import FROM_VELOCITY, Shock
 
@@ -55,7 +56,7 @@ def impedance_match(
     the mirror image of its Hugoniot. `error` is the standard error of that velocity, perhaps as "1%", and
     `Shock.errors` has those that follow from it. The start is as in `hugoniot`.
     """
-    core, doubts = fixed_core(fluid), list[str]()
+    core, doubts = fixed_core(fluid), Doubts()
     (density, c0, s), mass = _material(standard, core.mixture.reduced), core.mixture.required_mass()
     given, labels = aligned({name: x for name, x in (("flyer", flyer), ("Us", Us), ("up", up)) if x is not None})
     if len(given) != 1:
@@ -67,7 +68,8 @@ def impedance_match(
     spread = convert(error, ("speed",), "the velocity's error")[0]
     if not (spread >= 0).all() or spread.shape not in ((), measured.shape) or (name == "Us" and not s):
         raise InputError("the error is one value from 0 up, or one for each velocity; and Us needs an s above 0")
-    start = announced_start(core, doubts, None, phase, T0=T0, p0=p0, V0=V0, rho0=rho0, u0=u0)
+    departure = announced_start(core, doubts, None, phase, T0=T0, p0=p0, V0=V0, rho0=rho0, u0=u0)
+    start = departure.start
     # The velocity at which the solid's mirrored Hugoniot has no pressure, and its slope in the measured one.
     slope = {"flyer": 1.0, "up": 2.0, "Us": 2 / (s or 1)}[name]
     free = slope * (measured - c0 * (name == "Us"))
@@ -86,4 +88,6 @@ def impedance_match(
     with np.errstate(invalid="ignore", divide="ignore"):
         for key, own in values.items():
             extras[FROM_VELOCITY + key] = np.ravel(np.abs(own[1] - own[2]) / (2 * _STEP * free) * slope * spread)
-    return Shock(table, free.shape, core, labels, extras)
+    impedance = np.ravel(density * (c0 + 2 * s * (free - speed[0])))
+    origin = OnHugoniot(ahead_of(departure, free.shape), "standard", impedance, np.ravel(slope * spread + 0 * free))
+    return Shock(table, free.shape, core, labels, extras, origin)

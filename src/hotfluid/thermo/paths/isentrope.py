@@ -9,7 +9,8 @@ from hotfluid.base.labels import aligned
 from hotfluid.substances.recipes import Description
 from hotfluid.thermo.core import Core
 from hotfluid.thermo.fluid import Fluid, fixed_core
-from hotfluid.thermo.paths.common import Frame, announced_start, path_table, spread
+from hotfluid.thermo.paths.common import Doubts, Frame, ahead_of, announced_start, path_table, spread
+from hotfluid.thermo.paths.errors import OnIsentrope
 from hotfluid.thermo.paths.points import temperatures
 from hotfluid.thermo.paths.starts import Start, one_of
 from hotfluid.thermo.paths.waves import Wave
@@ -19,7 +20,7 @@ from hotfluid.thermo.validity.status import STATUSES
 _NODES, _WEIGHTS = gauss_legendre(np.linspace(0, 1, 9), 6)
 
 
-def _gain(core: Core, start: Start, rho: Array, doubts: list[str]) -> Array:
+def _gain(core: Core, start: Start, rho: Array, doubts: Doubts) -> Array:
     """The integral of c d ln(rho) along the isentrope, which is that of dp/(rho c)."""
     with np.errstate(divide="ignore", invalid="ignore"):
         span, s = np.log(rho * np.ravel(start.V)), np.ravel(start.s)[:, None]
@@ -48,16 +49,17 @@ def isentrope(
     The start is as in `hugoniot`. From a shock as `start`, this is its release: a wave that runs back into the moving
     fluid. The result then has a `particle_velocity`, which rises as the pressure falls.
     """
-    core, doubts = fixed_core(fluid), list[str]()
+    core, doubts = fixed_core(fluid), Doubts()
     points, labels = aligned({"p": p, "V": V, "rho": rho})
     name, values = one_of(core, "p, V and rho", **points)
-    ahead, values = spread(announced_start(core, doubts, start, phase, T0=T0, p0=p0, V0=V0, rho0=rho0), values)
+    departure, frame = announced_start(core, doubts, start, phase, T0=T0, p0=p0, V0=V0, rho0=rho0), Frame.behind(start)
+    ahead, values = spread(departure.start, values)
     T = temperatures(core, name, values, ahead.T, lambda row, s: row("s") - s, ahead.s, cools=True)
+    origin = OnIsentrope(ahead_of(departure, T.shape, frame.direction), name)
     if start is None:
-        doubts = [doubt.partition("; if")[0] for doubt in doubts]
-        return State(path_table(core, T, (name, values), (name, values), doubts, "isentrope"), T.shape, core, labels)
+        doubts[:] = [doubt.partition("; if")[0] for doubt in doubts]
+        table = path_table(core, T, (name, values), (name, values), doubts, "isentrope")
+        return State(table, T.shape, core, labels, origin=origin)
     gain = _gain(core, ahead, core.solver.properties(("T", name), T, values, T.shape)["rho"], doubts)
     table = path_table(core, T, (name, values), (name, values), doubts, "isentrope")
-    return Wave(
-        table, T.shape, core, labels or start._labels, Frame.behind(start).extras(T.shape, particle_velocity=gain)
-    )
+    return Wave(table, T.shape, core, labels or start._labels, frame.extras(T.shape, particle_velocity=gain), origin)

@@ -16,6 +16,7 @@ from hotfluid.substances.species import species_component
 from hotfluid.substances.variables import read_variable
 from hotfluid.thermo.core import Core
 from hotfluid.thermo.state import State
+from hotfluid.thermo.validity.errors import Given
 
 PHASES = ("liquid", "gas")
 #: Within this share of the boiling temperature, the liquid is meant.
@@ -47,6 +48,17 @@ class Start(NamedTuple):
         return f"starting from {what} at {', '.join(shown)}{how}"
 
 
+class Departure(NamedTuple):
+    """A start, and what a path's errors and statuses take from it."""
+
+    start: Start
+    #: The model's state, unless the start was measured; and the variables that the user gave in place of its own.
+    state: State | None = None
+    exact: tuple[str, ...] = ()
+    #: Whether it is not `ok`, for each of its states.
+    is_doubtful: Any = False
+
+
 def one_of(core: Core, what: str, **values: Any) -> tuple[str, Array]:
     given = [(name, value) for name, value in values.items() if value is not None]
     if len(given) != 1:
@@ -66,7 +78,7 @@ def check_ideal_gas(core: Core) -> None:
 
 
 def _quiet_state(core: Core, T: float, name: str, value: float) -> State:
-    return State(core.states(("T", name), T, value, ()), (), core)
+    return State(core.states(("T", name), T, value, ()), (), core, origin=Given(("T", name)))
 
 
 def _tables(core: Core) -> list[tuple[float, str, ColdStates]]:
@@ -129,8 +141,11 @@ def _measured(core: Core, T: float, cold: Cold, model: State, doubts: list[str])
         True,
         cold.is_liquid,
     )
-    known = [species_component(formula, "real")._provenance.evidence for _, formula, _ in _tables(core)]
-    lines = [float(evidence.melting_T(cold.p)) for evidence in known if evidence]
+    # Its own line, or else that of the species on `real`.
+    own = [
+        c if c._provenance.evidence else species_component(str(c.ideal_gas), "real") for _, c in core.mixture.present
+    ]
+    lines = [float(evidence.melting_T(cold.p)) for c in own if (evidence := c._provenance.evidence)]
     if cold.is_liquid and len(lines) == 1 and T < 0.995 * lines[0]:
         doubts.append(
             f"the start is supercooled: at that pressure it freezes below {quantity_text('T', lines[0], False)}"
@@ -141,7 +156,7 @@ def _measured(core: Core, T: float, cold: Cold, model: State, doubts: list[str])
 
 def path_start(
     core: Core, T0: Any, p0: Any, V0: Any, rho0: Any, u0: Any, phase: str | None, doubts: list[str], notes: list[str]
-) -> Start:
+) -> Departure:
     mixture, by_pressure = core.mixture, V0 is None and rho0 is None
     if phase not in (None, *PHASES):
         raise unknown("phase", phase, PHASES)
@@ -157,22 +172,26 @@ def path_start(
     mass = mixture.required_mass() if name == "mass_density" else 1.0
     V = state.V if by_pressure else number if name == "V" else mass / number
     cold = _cold_at_pressure(core, T, number, phase, notes) if by_pressure else _cold_at_volume(core, T, V)
+    exact, is_doubtful = ["u"] * (u0 is not None) + ["p"] * (p0 is not None), False
     if not (start := cold and _measured(core, T, cold, state, doubts)):
         if not V > 0:
             raise InputError(f"there is no initial state at {given}" + ": it is solid" * (state.status == "solid"))
         p = state.p if by_pressure or (state.status in ("ok", "extrapolated") and state.p > 0) else 0.0
+        exact += ["p"] * (p != state.p)
         start = Start(T, p, V, state.u, state.s, state.sound_speed)
         # A thin gas is ideal, whatever the range of its potential.
-        if state.status != "ok" and u0 is None and not abs(state.Z - 1) < 0.05:
+        is_ideal = abs(state.Z - 1) < 0.05 and not core.mixture.is_corrected
+        if is_doubtful := state.status != "ok" and u0 is None and not is_ideal:
             doubts.append(f"the initial state, {given}, is {state.status}; if its energy matters, give u0")
     p = start.p if p0 is None else _scalar("pressure", one_of(core, "p0", p=p0)[1])
     u = start.u if u0 is None else _scalar("energy", one_of(core, "u0", u=u0)[1])
     if math.isnan(u):
         raise InputError(f"the model has no state at {given}; give the initial energy, u0")
-    return start._replace(p=p, u=u, V=start.V if by_pressure else V)
+    start = start._replace(p=p, u=u, V=start.V if by_pressure else V)
+    return Departure(start, None if start.measured else state, tuple(exact), is_doubtful)
 
 
-def start_of(core: Core, state: Any) -> Start:
+def start_of(core: Core, state: Any) -> Departure:
     """From an earlier result."""
     if not isinstance(state, State):
         raise InputError(f"start is a result of hugoniot or a State, not {state!r:.60}")
@@ -186,4 +205,6 @@ def start_of(core: Core, state: Any) -> Start:
     if not is_same or (np.abs(state.x - core.mixture.fractions) > 1e-12).any():
         raise InputError("the start is a state of another fluid, model or composition; give the same one")
     check_ideal_gas(core)
-    return Start(state.T, state.p, state.V, state.u, state.s, state.sound_speed)
+    return Departure(
+        Start(state.T, state.p, state.V, state.u, state.s, state.sound_speed), state, (), state.status != "ok"
+    )

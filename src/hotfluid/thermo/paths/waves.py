@@ -14,6 +14,8 @@ class Wave(State):
     Its extras hold the velocities, and the "direction": 1 for a wave that runs forward, and -1 for one that runs back.
     """
 
+    _with_errors = (*State._with_errors, "particle_velocity")
+
     @property
     def particle_velocity(self) -> Any:
         return self._one(self._extras["particle_velocity"])
@@ -27,6 +29,8 @@ class Shock(Wave):
 
     Its two velocities are in the frame in which the fluid ahead of the first shock is at rest.
     """
+
+    _with_errors = (*Wave._with_errors, "shock_velocity")
 
     @property
     def shock_velocity(self) -> Any:

@@ -17,6 +17,7 @@ from hotfluid.numerics.tables import LOG_T
 from hotfluid.numerics.vectors import get
 from hotfluid.thermo.core import Core
 from hotfluid.thermo.solvers.kernels import survey
+from hotfluid.thermo.solvers.solver import Solver
 from hotfluid.thermo.validity.status import Reason
 
 #: The edges in a row, and what stands for one that is not there.
@@ -69,20 +70,24 @@ def two_phase_table(core: Core) -> Array:
         return _refined(edges, core.solver.substance.log_epsilon + ends, [1e-4, 1e-6, 1e-4, 1], 2000)
 
 
-def _splits(core: Core, T: Array, p: Array) -> tuple[Any, Any]:
+def _splits(core: Core, solver: Solver, T: Array, p: Array) -> tuple[Any, Any]:
     """Whether the mixture would split at these states; and whether that matters: not far beyond freezing."""
     table = core.solver.with_components(("T", "p"), T, p, T.shape)
     matters = np.isfinite(table["rho"]) & ~core.validity.is_far_beyond_freezing(table)
     table["reason"] = np.where(matters, Reason.NONE, Reason.NO_SOLUTION)
-    core.solver.mark_splits(table, 0, table.count)
+    solver.mark_splits(table, 0, table.count)
     return (table["reason"] == Reason.SPLITS).reshape(T.shape), matters.reshape(T.shape)
 
 
-def split_table(core: Core) -> Array:
-    """By the pressure: where a mixture would split into two fluids."""
+def split_tables(core: Core) -> list[Array]:
+    """By the pressure: where a mixture would split into two fluids, and where it may."""
+    return [_split_table(core, solver) for solver in (core.solver, core.validity.less_miscible)]
+
+
+def _split_table(core: Core, solver: Solver | None) -> Array:
     substance = core.solver.substance
-    if len(core.mixture.present) == 1:
-        return np.c_[[-_NONE, _NONE], np.full((2, EDGES), _NONE)]
+    if len(core.mixture.present) == 1 or solver is None:
+        return np.ascontiguousarray(np.c_[[-_NONE, _NONE], np.full((2, EDGES), _NONE)])
     unit = math.log(substance.R * substance.epsilon / substance.volume)
 
     def edges(log_T: Array) -> Array:
@@ -92,13 +97,15 @@ def split_table(core: Core) -> Array:
         )
         ladder = np.c_[np.tile(np.arange(-14, 11, 0.3), (len(log_T), 1)), boiling.clip(-14)]
         ladder = unit + np.sort(ladder, axis=1)
-        splits, matters = _splits(core, np.exp(log_T)[:, None] + 0 * ladder, np.exp(ladder))
+        splits, matters = _splits(core, solver, np.exp(log_T)[:, None] + 0 * ladder, np.exp(ladder))
         # Where it does not matter, it is as at the last pressure where it did.
         splits = np.take_along_axis(splits, np.maximum.accumulate(matters * np.arange(ladder.shape[1]), axis=1), 1)
         rows, k = np.nonzero(splits != np.c_[np.zeros(len(log_T), bool), splits[:, :-1]])
         low, high = ladder[rows, np.maximum(k - 1, 0)], ladder[rows, k]
         for _ in range(14 if len(rows) else 0):
-            is_past = _splits(core, np.exp(log_T[rows]), np.exp(middle := (low + high) / 2))[0] == splits[rows, k]
+            is_past = (
+                _splits(core, solver, np.exp(log_T[rows]), np.exp(middle := (low + high) / 2))[0] == splits[rows, k]
+            )
             low, high = np.where(is_past, [low, middle], [middle, high])
         found, places = np.full((len(log_T), EDGES), _NONE), np.arange(len(rows)) - np.searchsorted(rows, rows)
         found[rows[places < EDGES], places[places < EDGES]] = np.where(k, (low + high) / 2, -_NONE)[places < EDGES]

@@ -1,6 +1,6 @@
 """The fluid at its melting point."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,7 +11,20 @@ from hotfluid.substances.variables import read_variable
 from hotfluid.thermo.fluid import Fluid, fixed_core
 from hotfluid.thermo.state import State
 from hotfluid.thermo.validity.diagnosis import Diagnosis
+from hotfluid.thermo.validity.errors import ByName, Linear
 from hotfluid.thermo.validity.status import IS_ON_STABLE_BRANCH, Reason
+
+
+class _OnLine(NamedTuple):
+    """The `Origin` of melting points at this variable."""
+
+    name: str
+
+    def changes(self, linear: Linear, rows: Any) -> ByName:
+        T, p = (linear.vector(name) / linear.table[name][:, None] for name in "Tp")
+        slope, moved = linear.core.validity.melting_changes(linear.table, T.shape[1] - 2)
+        change = linear.holding(linear.vector(self.name), T - slope[:, None] * p - linear.of(moved))
+        return lambda name: change(linear.vector(name))
 
 
 def melting(fluid: Description | Fluid, *, T: Any = None, p: Any = None) -> State:
@@ -31,4 +44,4 @@ def melting(fluid: Description | Fluid, *, T: Any = None, p: Any = None) -> Stat
     valid = (np.isfinite(values) & ((values > 0) if name == "T" else (values >= 0))).ravel()
     table.blank(missed, np.where(valid[missed], Reason.NO_MELTING, Reason.INVALID))
     Diagnosis(core, (name,)).add(table, (values,), values.shape).report(values.shape)
-    return State(table, values.shape, core, labels)
+    return State(table, values.shape, core, labels, origin=_OnLine(name))

@@ -16,6 +16,7 @@ from hotfluid.thermo.core import Core
 from hotfluid.thermo.fluid import Fluid, core_of
 from hotfluid.thermo.state import State
 from hotfluid.thermo.validity.diagnosis import Diagnosis
+from hotfluid.thermo.validity.errors import Given
 from hotfluid.thermo.validity.status import Reason
 
 _GRID = 1.5 * np.sinh(np.linspace(-3, 3, 201))
@@ -96,6 +97,6 @@ def solvus(fluid: Description | Fluid, *, T: Any, p: Any) -> tuple[State, State]
         table.blank(single, Reason.MISCIBLE)
         table["T"][single], table["p"][single] = T[single], p[single]
         diagnosis.add(table.part(~single), (T[~single], p[~single]), ((~single).sum(),))
-        states.append(State(table, shape, core, labels))
+        states.append(State(table, shape, core, labels, origin=Given(("T", "p"))))
     diagnosis.report(shape)
     return states[0], states[1]

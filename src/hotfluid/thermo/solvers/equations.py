@@ -42,4 +42,6 @@ def substance_of(mixture: Mixture, potential: Potential, typical_T: float) -> Su
         standard_pressure=1.0 if mixture.reduced else STANDARD_PRESSURE,
         ideal=mixture.ideal_table(),
         typical_T=typical_T,
+        coldest_T=0.9
+        * min((own.evidence.record.get("coldest", 0) for own in mixture.provenances if own.evidence), default=0),
     )

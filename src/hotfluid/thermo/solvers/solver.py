@@ -37,7 +37,7 @@ from hotfluid.thermo.solvers.temperature import (
 )
 from hotfluid.thermo.table import ALL_ROWS, REASON_ROW, ROWS, Table
 from hotfluid.thermo.validity.ranges import typical_temperature
-from hotfluid.thermo.validity.status import UNBOUNDED
+from hotfluid.thermo.validity.status import UNBOUNDED, Reason
 
 Pair = tuple[str, str]
 _PIECE = 20_000
@@ -177,9 +177,9 @@ class Solver:
         if not table.varies:
             self._mixed(component_properties, table.cells, start, end)
 
-    def mark_splits(self, table: Table, start: int, end: int) -> None:
-        """After `add_components`: the reason of each fluid state that would split into two."""
-        self._mixed(mark_splits, table.cells, start, end)
+    def mark_splits(self, table: Table, start: int, end: int, reason: Reason = Reason.SPLITS) -> None:
+        """Give this reason to each state at whose T, p and x this mixture would split into two fluids."""
+        self._mixed(mark_splits, table.cells, start, end, reason.value)
 
     def _mixed(self, kernel: Any, *arguments: Any) -> None:
         with self._mixer.worker() as worker:

@@ -20,8 +20,8 @@ from hotfluid.substances.composition import composition_at
 from hotfluid.thermo.properties import Substance, density
 from hotfluid.thermo.solvers.isotherm import Equation
 from hotfluid.thermo.solvers.mixed_states import Mixed, follow, with_partials
-from hotfluid.thermo.table import LN_PHI_ROW, P_ROW, REASON_ROW, T_ROW, fraction_row
-from hotfluid.thermo.validity.status import IS_FLUID, Reason
+from hotfluid.thermo.table import P_ROW, REASON_ROW, T_ROW, fraction_row
+from hotfluid.thermo.validity.status import IS_FLUID
 
 # The screen, in the composition's units: the first logarithm, the spacing and the count, for T and for p.
 _T_START, _T_SPACING, _T_NODES = -1.0, 0.05, 200
@@ -125,7 +125,10 @@ def _splits(equation: Equation, substance: Substance, mixed: Mixed, table: Array
     mix, T, p = composition_at(mixed.composition), table[T_ROW, column], table[P_ROW, column]
     fractions = fraction_row(mix.components)
     for i in range(mix.components):
-        mixed.own[i] = plain_log(table[fractions + i, column]) + table[LN_PHI_ROW + i, column]
+        mix.x[i] = table[fractions + i, column]
+    shared = _fugacities(equation, substance, mixed, T, p)[0]
+    for i in range(mix.components):
+        mixed.own[i] = plain_log(mix.x[i]) + shared + mix.by_amount[i]
     for first in range(mix.components):
         for i in range(mix.components):
             mix.x[i], mixed.trial[i], mixed.steps[i] = 1.0 * (i == first), 0.0, 0.0
@@ -145,15 +148,16 @@ def _splits(equation: Equation, substance: Substance, mixed: Mixed, table: Array
 
 
 @kernel
-def mark_splits(equations: Any, substances: Any, mixeds: Any, table: Array, start: int, end: int) -> None:
-    """After `component_properties`, for the states that are so far fluid."""
+def mark_splits(equations: Any, substances: Any, mixeds: Any, table: Array, start: int, end: int, reason: int) -> None:
+    """Give this reason to the fluid states that would split. A mere doubt goes only to those that are `ok`."""
     equation, substance, mixed = equations[0], substances[0], mixeds[0]
     count = composition_at(mixed.composition).components
     for i in range(start, end):
         T, p, present = table[T_ROW, i], table[P_ROW, i], 0
         for k in range(count):
             present += table[fraction_row(count) + k, i] > 0
-        if IS_FLUID[int(table[REASON_ROW, i])] and p > 0 and present > 1:
+        before = int(table[REASON_ROW, i])
+        if (before == 0 if IS_FLUID[reason] else IS_FLUID[before]) and p > 0 and present > 1:
             screened = count <= _MOST_SCREENED and _is_screened(equation, substance, mixed, T, p)
             if not screened and _splits(equation, substance, mixed, table, i):
-                table[REASON_ROW, i] = Reason.SPLITS.value
+                table[REASON_ROW, i] = reason

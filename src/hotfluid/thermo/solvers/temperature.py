@@ -61,14 +61,14 @@ def _on_isotherm(equation: Equation, substance: Substance, T: float, target: flo
 
 @jit
 def _search(
-    equation: Equation, substance: Substance, sought: int, fixed: float, target: float, T: float
+    equation: Equation, substance: Substance, sought: int, fixed: float, target: float, T: float, coldest: float
 ) -> tuple[float, float, float, float]:
     """Newton's method from T, inside a shrinking bracket. A point where the property does not rise is a wall.
 
     Returns T, the density, NaN, NaN at a root. Where the property jumps over the target, at boiling, the third
     is the density across the jump. Otherwise T is NaN, and the last is the temperature at which the search ended.
     """
-    low, high = 0.02 * substance.epsilon, 1e8 * substance.epsilon
+    low, high = max(0.02 * substance.epsilon, coldest), 1e8 * substance.epsilon
     rho_low = rho_high = good = math.nan
     last_move = math.inf
     for _ in range(200):
@@ -112,7 +112,7 @@ def _homogeneous(
     rho = value = slope = math.nan
     for _ in range(50):
         rho = math.sqrt(liquid * vapour)
-        found = _search(equation, substance, PRESSURE, rho, p, T)[0]
+        found = _search(equation, substance, PRESSURE, rho, p, T, 0.0)[0]
         if math.isnan(found):
             return math.nan, math.nan
         T = found
@@ -146,7 +146,8 @@ def temperature(
         )
         if searched_from <= start <= searched_to or start < 0.1 * substance.epsilon:
             continue
-        result = _search(equation, substance, sought, fixed, target, start)
+        coldest = substance.coldest_T if sought >= AT_PRESSURE and not attempt else 0.0
+        result = _search(equation, substance, sought, fixed, target, start, coldest)
         T, rho, across, ended = result
         if not math.isnan(T):
             if abs(across - rho) > 1e-9 * rho:

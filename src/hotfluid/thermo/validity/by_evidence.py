@@ -1,137 +1,36 @@
-"""The validity of a real substance: a state is `ok` if it is a fluid of whole molecules whose error is small.
+"""The validity of a real substance: what its data say, by the rule of `evidence_rule.py` and the fit's covariance."""
 
-Each component counts by its mole fraction: in the error, in the melting temperature and in the share that is broken.
-"""
-
-import math
-from typing import Any, NamedTuple
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from hotfluid.base.arrays import Array
 from hotfluid.base.units import GAS_CONSTANT
 from hotfluid.models.model import Model
-from hotfluid.numerics.compiling import inline, kernel, pack
-from hotfluid.numerics.log_grid import end_of, on_line, on_map
-from hotfluid.numerics.vectors import get, plain_log
-from hotfluid.substances.evidence import BREAKING_POWER, LINE_P, MAP_P, MAP_T, MOST_BROKEN
+from hotfluid.models.reference.modes import Modes, pair_volumes
+from hotfluid.numerics.compiling import pack
+from hotfluid.substances.evidence import BREAKING_POWER, LINE_P, MAP_T, MOST_BROKEN
 from hotfluid.substances.mixing import PAIRWISE, one_fluid
 from hotfluid.substances.mixture import MAX_COMPONENTS, Mixture
-from hotfluid.substances.unlike import unlike_errors
-from hotfluid.thermo.table import CV_ROW, MODULUS_ROW, P_ROW, REASON_ROW, RHO_ROW, T_ROW, Table, fraction_row
-from hotfluid.thermo.validity.status import IS_ON_STABLE_BRANCH, IS_STABLE, UNBOUNDED, Reason
-from hotfluid.thermo.validity.validity import Rule, States, Validity, first_rise
+from hotfluid.thermo.solvers.solver import Solver
+from hotfluid.thermo.table import Table
+from hotfluid.thermo.validity import evidence_rule
+from hotfluid.thermo.validity.evidence_rule import (
+    HIGHEST_PRESSURE,
+    MOST_ERROR,
+    MOST_SOUND_ERROR,
+    MOST_UNKNOWN,
+    PackedEvidence,
+)
+from hotfluid.thermo.validity.status import IS_ON_STABLE_BRANCH, STATUSES, UNBOUNDED, Reason
+from hotfluid.thermo.validity.validity import SPARE_MODES, Changes, Rule, States, Validity, first_rise
 
-#: The largest V_err / V of a state that is `ok`.
-MOST_ERROR = 0.03
-#: As the first of `Unlike.errors`, for any pair under a one-fluid rule.
-_ONE_FLUID_ERROR = 0.05
-# In r_min^-3. A thinner fluid below its melting temperature is the vapour over the crystal.
-_CONDENSED = 0.55
-
-
-class PackedEvidence(NamedTuple):
-    """A component's `Evidence`, for compiled code."""
-
-    errors: Array
-    melting: Array
-    whole: Array
-    #: r_min³, for a mole.
-    volume: float
-    #: The `Unlike.errors` of its pair with each component before it.
-    dense_errors: Array
-    thin_errors: Array
-    #: The fluid's own mole fractions, of all components.
-    fractions: Array
-
-
-class Assessment(NamedTuple):
-    """What the evidence says of one state."""
-
-    #: V_err / V, of the whole molecules.
-    error: float
-    melting_T: float
-    broken_share: float
-    #: The density in r_min^-3.
-    packed: float
-    log_T: float
-    log_p: float
-
-
-@inline
-def _assessed(
-    records: Any, fractions: Array, first: int, stride: int, T: float, rho: float, p: float, modulus: float
-) -> Assessment:
-    """The state's mole fractions lie `stride` apart in a flat array."""
-    log_T, log_p = plain_log(T), plain_log(max(p, 1.0))
-    error = melting = broken = volume = dense = thin = 0.0
-    for i in range(len(records)):
-        x = get(fractions, first + i * stride) if len(records) > 1 else 1.0
-        if x > 0:
-            own = records[i]
-            error += x * on_map(own.errors, MAP_T, MAP_P, log_T, log_p)
-            melting += x * on_line(own.melting, LINE_P, log_p)
-            odds = min(T / on_line(own.whole, LINE_P, log_p), 100.0) ** BREAKING_POWER * MOST_BROKEN
-            broken += x * odds / (odds + 1 - MOST_BROKEN)
-            volume += x * own.volume
-            for j in range(i):
-                weight = 2 * x * get(fractions, first + j * stride)
-                dense, thin = dense + 2 * weight * own.dense_errors[j], thin + weight * own.thin_errors[j]
-    if dense:
-        # An error in B2 changes Z, and that changes V the more, the softer the fluid is.
-        stiffness = modulus / max(rho * GAS_CONSTANT * T, 1e-300)
-        dense, thin = dense * rho * volume / (rho * volume + 0.5), thin * rho / (T * max(stiffness, 0.1))
-        error = math.sqrt(error * error + dense * dense + thin * thin)
-    return Assessment(error, melting, broken, rho * volume, log_T, log_p)
-
-
-@inline
-def _is_on_map(found: Assessment) -> bool:
-    return MAP_T.start <= found.log_T <= end_of(MAP_T) and found.log_p <= end_of(MAP_P)
-
-
-@inline
-def _verdict(found: Assessment, T: float, cv: float) -> Reason:
-    # A state on a limit is inside it, whichever pair of inputs it was solved from.
-    if T < found.melting_T * (1 - 1e-9) and found.packed > _CONDENSED:
-        return Reason.BELOW_MELTING
-    if found.broken_share > MOST_BROKEN * (1 + 1e-9):
-        return Reason.BROKEN
-    if not (_is_on_map(found) and found.error > 0):
-        return Reason.UNKNOWN
-    if found.error > MOST_ERROR:
-        return Reason.UNCERTAIN
-    return Reason.NEGATIVE_CV if cv <= 0 else Reason.NONE
-
-
-@inline
-def _reason(records: Any, T: float, rho: float, p: float, cv: float, modulus: float) -> Reason:
-    return _verdict(_assessed(records, records[0].fractions, 0, 1, T, rho, p, modulus), T, cv)
-
-
-@inline
-def _column(records: Any, cells: Array, i: int) -> Assessment:
-    stride, modulus = cells.shape[1], cells[MODULUS_ROW, i] if len(records) > 1 else 0.0
-    first = fraction_row(len(records)) * stride + i
-    return _assessed(records, cells, first, stride, cells[T_ROW, i], cells[RHO_ROW, i], cells[P_ROW, i], modulus)
-
-
-@kernel
-def _mark(records: Any, cells: Array, start: int, end: int) -> None:
-    for i in range(start, end):
-        if IS_STABLE[int(cells[REASON_ROW, i])]:
-            cells[REASON_ROW, i] = _verdict(_column(records, cells, i), cells[T_ROW, i], cells[CV_ROW, i]).value
-
-
-@kernel
-def _relative_errors(records: Any, cells: Array, errors: Array) -> None:
-    for i in range(len(errors)):
-        if IS_ON_STABLE_BRANCH[int(cells[REASON_ROW, i])] and cells[RHO_ROW, i] >= 0:
-            found, rho = _column(records, cells, i), cells[RHO_ROW, i]
-            # Each broken molecule of a thin gas takes about twice the room. When dense, V changes by about a tenth.
-            Z = cells[P_ROW, i] / (rho * GAS_CONSTANT * cells[T_ROW, i]) if rho > 0 else 1.0
-            allowance = max(found.broken_share - MOST_BROKEN, 0.0) * (0.1 + 0.9 / max(Z, 1.0) ** 3)
-            errors[i] = math.hypot(found.error, allowance) if _is_on_map(found) else math.nan
+#: The least error of a pair's volume under a one-fluid rule.
+_ONE_FLUID_ERROR = 0.15
+#: Below this share of the temperature of its coldest data, a component's equation means nothing.
+_MEANINGLESS = 0.7
 
 
 class ByEvidence(Validity):
@@ -139,63 +38,157 @@ class ByEvidence(Validity):
     packed_bounds = pack(UNBOUNDED)
 
     def __init__(self, mixture: Mixture, model: Model, mixing: str):
+        if mixing != PAIRWISE:
+            mixture = _with_pairs(mixture, lambda own: own._replace(errors=(_ONE_FLUID_ERROR, *own.errors[1:])))
         super().__init__(mixture, model, mixing)
         self._evidence = [own.evidence for own in mixture.provenances if own.evidence]
-        self._records = np.concatenate([pack(self._packed(i)) for i in range(len(self._evidence))])
-        self.rule = Rule(_reason, self._records)
+        self._coldest = np.array([own.record["coldest"] for own in self._evidence])
+        volumes = pair_volumes(mixture, MAP_T.points())
+        self._records = np.concatenate([pack(self._packed(i, volumes)) for i in range(len(self._evidence))])
+        self.rule = Rule(evidence_rule.reason, self._records)
         # Now, so that a first run compiles it while it waits for the main kernel.
-        _mark(self._records, Table(1, 0).cells, 0, 0)
+        evidence_rule.mark(self._records, Table(1, 0).cells, 0, 0)
 
-    def _packed(self, i: int) -> PackedEvidence:
-        mixture, evidence, (dense, thin, fractions) = self.mixture, self._evidence[i], np.zeros((3, MAX_COMPONENTS))
-        for j, pair in enumerate(mixture.pairs[i][:i]):
-            dense[j], thin[j] = unlike_errors(mixture.components[i], mixture.components[j], pair)
-            dense[j] = max(dense[j], _ONE_FLUID_ERROR * (self.mixing != PAIRWISE))
-            thin[j] *= 500 * mixture.avogadro * pair.length**3
-        fractions[: len(mixture.fractions)] = mixture.fractions
-        volume = mixture.avogadro * mixture.components[i].potential.length ** 3
-        return PackedEvidence(np.exp(evidence.errors), evidence.melting, evidence.whole, volume, dense, thin, fractions)
+    def _packed(self, i: int, volumes: Array) -> PackedEvidence:
+        mixture, evidence, T = self.mixture, self._evidence[i], MAP_T.points()
+        pairs, diameters = np.zeros((MAX_COMPONENTS, 5)), np.cbrt(np.einsum("tii->it", volumes))
+        for j, pair in enumerate(mixture.pairs[i]):
+            size, virial, share, polar = mixture.corrections[i][j].errors
+            additive = np.interp(1000, T, volumes[:, i, j] / ((diameters[i] + diameters[j]) / 2) ** 3)
+            depth = pair.epsilon * (1 + pair.lambda_ / 500)
+            pairs[j] = (
+                additive,
+                size,
+                virial * 500 * mixture.avogadro * pair.length**3,
+                12 * share * depth,
+                polar * 450.0**4,
+            )
+        triple = evidence.melting_range[0]
+        frost = np.log(triple) - evidence.record["sublimation"] * np.maximum(1 / T - 1 / evidence.melting_T(triple), 0)
+        variances = np.exp(2 * evidence.error_maps).astype(np.float32).astype(float)
+        fractions = np.pad(mixture.fractions, (0, MAX_COMPONENTS - len(mixture.fractions)))
+        lines = evidence.melting, evidence.whole, diameters[i], frost
+        return PackedEvidence(
+            variances[0], variances[1], *lines, self._coldest[i], mixture.components[i]._mass, pairs, fractions
+        )
 
     @property
     def summary(self) -> str:
-        return "a fluid of whole molecules whose volume is known to 3%, at most from 40 to 20,700 K and up to 254 GPa"
+        return (
+            f"a fluid of whole molecules whose volume is known to {MOST_ERROR:.0%} and its sound speed to "
+            f"{MOST_SOUND_ERROR:.0%}, away from a critical point, at most up to 20,000 K and 254 GPa"
+        )
+
+    def _fractions(self, table: Table) -> Array:
+        return table["x"] if table.components > 1 else np.ones((1, table.count))
 
     def _melting_T(self, p: Any, x: Any = None) -> Array:
         shares = zip(self.mixture.fractions if x is None else x, self._evidence)
         return np.sum([share * own.melting_T(p) for share, own in shares], axis=0)
 
     def mark(self, table: Table, start: int, end: int) -> None:
-        _mark.compiled(self._records, table.cells, start, end)
+        evidence_rule.mark.compiled(self._records, table.cells, start, end)
 
-    def mark_unsolved(self, table: Table, T: Array, p: Array, x: Array | None) -> None:
-        """Far below its melting line a substance is solid, even where the equation has no supercooled fluid left."""
-        if (missed := np.flatnonzero(table["reason"] == Reason.NO_SOLUTION)).size:
-            frozen = missed[T.flat[missed] < self._melting_T(p.flat[missed], x if x is None else x[:, missed])]
-            table["reason"][frozen] = Reason.BELOW_MELTING
-            table["T"][frozen], table["p"][frozen] = T.flat[frozen], p.flat[frozen]
+    @cached_property
+    def less_miscible(self) -> Solver | None:
+        rows = self.mixture.corrections
+        if self.mixing != PAIRWISE or all(own.has_known_gap for i, row in enumerate(rows) for own in row[:i]):
+            return None
+        moved = _with_pairs(self.mixture, lambda own: own if own.has_known_gap else own._replace(shift=(1.0, 1.0, 1.0)))
+        return Solver(moved, self.model, self.mixing)
+
+    def finish(self, table: Table, given: dict[str, Any], shape: tuple[int, ...], x: Array | None) -> None:
+        """Far below its melting line a substance is solid, though the equation has no fluid there, or an absurd one."""
+        if "p" not in given:
+            return
+        rows = np.flatnonzero(
+            (table["reason"] != Reason.NONE) & ~(table["T"] > 3 * self._coldest.max())
+            | (table["reason"] == Reason.NO_SOLUTION)
+        )
+        T, p = (np.broadcast_to(given[name], shape).flat[rows] if name in given else table[name][rows] for name in "Tp")
+        x = np.array([self.mixture.fractions]).T if x is None else x[:, rows]
+        statuses = STATUSES[table["reason"][rows].astype(int)]
+        is_absurd = (x * (T < _MEANINGLESS * self._coldest[:, None])).sum(axis=0) > MOST_UNKNOWN
+        lacks = ((statuses == "no-solution") & ((T < self._melting_T(p, x)) | is_absurd)) | (
+            is_absurd & np.isin(statuses, ["solid", "unstable"])
+        )
+        fractions = self._fractions(table)[:, rows[lacks]] if table.components > 1 else None
+        table.blank(rows[lacks], Reason.NO_FLUID)
+        table["T"][rows[lacks]], table["p"][rows[lacks]] = T[lacks], p[lacks]
+        if fractions is not None:
+            table["x"][:, rows[lacks]] = fractions
 
     def cause(self, reason: Reason, example: Table, given: str) -> str:
-        error, p = self._relative_errors(example).item(), example["p"].item()
+        T, p, x = example["T"].item(), example["p"].item(), self._fractions(example)[:, 0]
+        names = self.mixture.names
         match reason:
             case Reason.UNCERTAIN:
-                return f"V_err is over {MOST_ERROR:.0%} of V: {error:.1%} at {given}"
+                return f"V_err is over {MOST_ERROR:.0%} of V, or near that, at {given}"
+            case Reason.UNCERTAIN_SOUND:
+                return f"the sound speed's error is over {MOST_SOUND_ERROR:.0%}, or near that, at {given}"
             case Reason.UNKNOWN:
                 return f"V_err is unknown, as there are no data near {given}"
+            case Reason.CRITICAL:
+                return f"it is near a critical point, which the equation follows only roughly, at {given}"
+            case Reason.MAY_SPLIT:
+                return f"the mixture may split into two fluids at {given}, and no data say that it does not"
             case Reason.BROKEN:
-                also = f", and V_err is {error:.1%} of V" * bool(error > MOST_ERROR)
-                return f"the molecules are not whole: over {MOST_BROKEN:.0%} would break or ionise at {given}{also}"
-            case Reason.BELOW_MELTING:
+                k = int(np.argmax(x * self._broken_shares(example)[:, 0]))
+                if p > self._evidence[k].record["breaking_known_to"]:
+                    return f"no data say that the molecules of {names[k]} are still whole at {given}"
+                return f"the molecules are not whole: over {MOST_BROKEN:.0%} would break or ionise at {given}"
+            case Reason.FROST | Reason.NO_FLUID if len(x) > 1:
+                k = int(np.argmax([own.melting_T(p) * (share > 0) for share, own in zip(x, self._evidence)]))
+                return f"{names[k]} would freeze out at {given}"
+            case Reason.BELOW_MELTING | Reason.FROST | Reason.NO_FLUID:
+                if p < min(own.melting_range[0] for own in self._evidence):
+                    return f"at {self.text('T', T)} the vapour freezes out before it reaches {self.text('p', p)}"
                 return f"at {self.text('p', p)} the fluid freezes below {self.text('T', float(self._melting_T(p)))}"
         return f"the melting line rests on no measurement at {given}"
 
-    def _relative_errors(self, table: Table) -> Array:
-        errors = np.full(table.count, np.nan)
-        _relative_errors(self._records, table.cells, errors)
-        return errors
+    def _broken_shares(self, table: Table) -> Array:
+        """Of each component's molecules."""
+        log_p, grid = np.log(np.maximum(table["p"], 1.0)), np.log(LINE_P.points())
+        ratios = np.array([table["T"] / np.interp(log_p, grid, own.whole) for own in self._evidence])
+        odds = np.minimum(ratios, 100.0) ** BREAKING_POWER * MOST_BROKEN
+        return odds / (odds + 1 - MOST_BROKEN)
 
-    def volume_errors(self, table: Table) -> Array:
-        with np.errstate(divide="ignore"):
-            return self._relative_errors(table) / table["rho"]
+    def knows_errors(self, table: Table) -> Any:
+        T, too_cold = table["T"], (self._fractions(table) * (table["T"] < self._coldest[:, None])).sum(axis=0)
+        is_covered = (too_cold <= MOST_UNKNOWN) & (T <= MAP_T.points()[-1]) & (table["p"] <= HIGHEST_PRESSURE)
+        return is_covered & IS_ON_STABLE_BRANCH[table.reasons]
+
+    def modes(self, table: Table) -> Changes:
+        """The fit's; one for the molecules that are broken; and room for those of the melting lines."""
+        fitted, broken = (
+            Modes(self.mixture, table["T"]),
+            (self._fractions(table) * self._broken_shares(table)).sum(axis=0),
+        )
+        # A rough allowance. Each broken molecule of a thin gas takes about twice the room; when dense, V changes by
+        # about a tenth. Their share rises steeply with T, and so takes up much heat.
+        excess, rise = np.maximum(broken - MOST_BROKEN, 0), BREAKING_POWER * (1 - broken)
+        of_Z = (
+            (0.1 + 0.9 / np.maximum(table["Z"], 1) ** 3)
+            * table["bulk_modulus"]
+            / (table["rho"] * GAS_CONSTANT * table["T"])
+        )
+        parts = np.nan_to_num(
+            excess * np.array(np.broadcast_arrays(-1, -BREAKING_POWER, of_Z, -rise * rise, rise * of_Z, 0))
+        )
+        room = sum(own.melting_changes(np.ones(1)).size for own in self._evidence) + SPARE_MODES
+
+        def changes(weights: Array, rho: Array, x: Array) -> Array:
+            own = np.c_[fitted.changes(weights, rho, x), (weights[:6] * parts).sum(axis=0)]
+            return np.pad(own, ((0, 0), (0, room)))
+
+        return changes
+
+    def melting_changes(self, table: Table, modes: int) -> tuple[Array, Array]:
+        T, p = table["T"], table["p"]
+        shares = zip(self.mixture.fractions, self._evidence)
+        own = np.hstack([(x * one.melting_T(p) / T)[:, None] * one.melting_changes(p) for x, one in shares])
+        slope = np.log(self._melting_T(p * 1.02) / self._melting_T(p / 1.02)) / np.log(1.02**2)
+        return slope, np.pad(own, ((0, 0), (modes - own.shape[1] - SPARE_MODES, SPARE_MODES)))
 
     def melting_points(self, name: str, values: Array, states: States) -> Table:
         present = [own for x, own in zip(self.mixture.fractions, self._evidence) if x > 0]
@@ -218,3 +211,12 @@ class ByEvidence(Validity):
         length = one_fluid(self.mixture.pairs, self.mixture.fractions, self.mixing).length
         is_dense = table["rho"] * self.mixture.avogadro * length**3 > 0.8
         return is_dense & (table["T"] < 0.95 * self._melting_T(table["p"] / 1.5))
+
+
+def _with_pairs(mixture: Mixture, changed: Any) -> Mixture:
+    """With this function of each unlike pair's correction."""
+    rows = enumerate(mixture.corrections)
+    return replace(
+        mixture,
+        corrections=tuple(tuple(own if i == j else changed(own) for j, own in enumerate(row)) for i, row in rows),
+    )

@@ -24,11 +24,11 @@ from hotfluid.thermo.validity.status import (
     extent_at,
     standing,
 )
-from hotfluid.thermo.validity.validity import Rule, States, Validity, first_rise
+from hotfluid.thermo.validity.validity import SPARE_MODES, Changes, Rule, States, Validity, first_rise
 
 
 @inline
-def _reason(records: Any, T: float, rho: float, p: float, cv: float, modulus: float) -> Reason:
+def _reason(records: Any, T: float, rho: float, p: float, cv: float, modulus: float, adiabatic: float) -> Reason:
     return standing(extent_at(records[0], plain_log(T) - records[0].log_epsilon), T, rho, p, cv)
 
 
@@ -131,11 +131,17 @@ class ByDerivation(ByRange):
 
     has_errors = True
 
-    def volume_errors(self, table: Table) -> Array:
-        """An error in Z changes V the more, the softer the fluid is."""
-        mixture, T, modulus = self.mixture, table["T"], table["bulk_modulus"]
-        potential, derivation = mixture.pairs[0][0], mixture.provenances[0].derivation
+    def modes(self, table: Table) -> Changes:
+        """It knows the error of Z alone. So what depends on more than that has none."""
+        potential, derivation = self.mixture.pairs[0][0], self.mixture.provenances[0].derivation
         assert derivation
-        error = derivation.Z_error(T / potential.epsilon, table["rho"] * mixture.avogadro * potential.length**3)
-        with np.errstate(all="ignore"):
-            return np.where(modulus > 0, error * mixture.gas_constant * T / modulus, np.nan)
+        error = derivation.Z_error(
+            table["T"] / potential.epsilon, table["rho"] * self.mixture.avogadro * potential.length**3
+        )
+
+        def changes(weights: Array, rho: Array, x: Array) -> Array:
+            of_Z = np.where(weights[2] == 0, 0, weights[2] * np.where(table["bulk_modulus"] > 0, error, np.nan))
+            own = np.where(weights[[0, 1, 3, 4, 5]].any(axis=0), np.nan, of_Z)
+            return np.pad(own[:, None], ((0, 0), (0, SPARE_MODES)))
+
+        return changes

@@ -99,6 +99,8 @@ class Diagnosis:
                 given = f"{given} on the {self._path}" if self._path else given
                 given += ", which ends where the fluid boils or condenses" * (self._path == "isentrope")
                 return f"{model} has no state at {given}{_end_of_branch(core, values['T'])}"
+            case Reason.DOUBTFUL_START:
+                return f"the path to {given} starts from a state that is not ok"
             case Reason.INVALID:
                 return f"{given}; each value must be finite, T and V positive, and p and density not negative"
         return core.validity.cause(reason, state, given)

@@ -36,6 +36,12 @@ class Reason(IntEnum):
     UNKNOWN = auto()
     BROKEN = auto()
     BELOW_MELTING = auto()
+    FROST = auto()
+    NO_FLUID = auto()
+    UNCERTAIN_SOUND = auto()
+    CRITICAL = auto()
+    MAY_SPLIT = auto()
+    DOUBTFUL_START = auto()
     UNMEASURED = auto()
     NO_MELTING = auto()
     SPLITS = auto()
@@ -45,7 +51,7 @@ class Reason(IntEnum):
 
 _NOT_EXTRAPOLATED = {
     "ok": [Reason.NONE],
-    "solid": [Reason.SOLID, Reason.BELOW_MELTING],
+    "solid": [Reason.SOLID, Reason.BELOW_MELTING, Reason.FROST, Reason.NO_FLUID],
     "unstable": [Reason.TWO_PHASE, Reason.FALLING, Reason.SPLITS],
     "no-solution": [Reason.NO_SOLUTION, Reason.NO_MELTING, Reason.MISCIBLE],
     "invalid": [Reason.INVALID, Reason.FRACTIONS],

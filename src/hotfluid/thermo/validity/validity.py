@@ -11,18 +11,23 @@ from hotfluid.base.arrays import Array
 from hotfluid.base.quantities import quantity_text
 from hotfluid.models.model import Model
 from hotfluid.substances.mixture import Mixture
+from hotfluid.thermo.solvers.solver import Solver
 from hotfluid.thermo.table import Table
 from hotfluid.thermo.validity.ranges import temperature_range
 from hotfluid.thermo.validity.status import Reason
 
 #: As `Core.states`.
 States = Callable[..., Table]
+#: As `Modes.changes`.
+Changes = Callable[[Array, Array, Array], Array]
+#: The last modes are left free, for the errors of two inputs and of a measured velocity.
+SPARE_MODES = 3
 
 
 class Rule(NamedTuple):
     """The status of one stable state, for flow codes: Numba compiles it, and the export writes it as C."""
 
-    #: From the records, T, rho, p, cv and the bulk modulus.
+    #: From the records, T, rho, p, cv, the bulk modulus, and the mass density times the square of the sound speed.
     reason: Callable[..., Reason]
     records: Any
 
@@ -52,16 +57,34 @@ class Validity(ABC):
     def mark(self, table: Table, start: int, end: int) -> None:
         """After the solver: give these columns' stable states their reasons."""
 
-    def mark_unsolved(self, table: Table, T: Array, p: Array, x: Array | None) -> None:  # noqa: B027 (most have none)
-        """Give a better reason to states that the equation does not have at this T and p."""
+    def mark_doubtful_splits(self, table: Table, start: int, end: int) -> None:
+        """After the test for demixing: those that are `ok`, but would split if the unlike pairs were an error off."""
+        if self.less_miscible:
+            self.less_miscible.mark_splits(table, start, end, Reason.MAY_SPLIT)
+
+    @cached_property
+    def less_miscible(self) -> Solver | None:
+        """The solver of such a mixture, if the validity knows the pairs' errors."""
+        return None
+
+    def finish(self, table: Table, given: dict[str, Any], shape: tuple[int, ...], x: Array | None) -> None:  # noqa: B027
+        """The last word on a table that is not all `ok`."""
 
     @abstractmethod
     def cause(self, reason: Reason, example: Table, given: str) -> str:
         """One of its own reasons in words, from a table of one state and the text of its given values."""
 
-    def volume_errors(self, table: Table) -> Array:
-        """One standard uncertainty of V at each state's T and p."""
-        return np.full(table.count, np.nan)
+    def knows_errors(self, table: Table) -> Any:
+        """For each state: whether the model's error is known there."""
+        return np.full(table.count, self.has_errors)
+
+    def modes(self, table: Table) -> Changes:
+        """How the free energy at these states' temperatures changes with each of the model's independent errors."""
+        return lambda weights, rho, x: np.zeros((len(rho), SPARE_MODES))
+
+    def melting_changes(self, table: Table, modes: int) -> tuple[Array, Array]:
+        """For states on the melting line: d ln T/d ln p, and the changes of ln T at their pressures."""
+        return np.full(table.count, np.nan), np.full((table.count, modes), np.nan)
 
     @abstractmethod
     def melting_points(self, name: str, values: Array, states: States) -> Table:

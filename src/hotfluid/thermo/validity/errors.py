@@ -1,0 +1,231 @@
+"""The error of every property, to first order in the independent modes that a `Validity` has.
+
+A *change* is an array with a row for each state and a column for each mode, and an error is the length of its row. A
+*vector* has two more columns in front: the slopes in ln T and ln rho. A state moves in those two so that two
+conditions keep holding, such as its given values or a shock's jump conditions. Its `Origin` knows which they are.
+"""
+
+from collections.abc import Callable
+from functools import cache, cached_property
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from hotfluid.base.arrays import Array
+from hotfluid.base.quantities import BY_COMPONENT
+from hotfluid.numerics.compiling import variant
+from hotfluid.numerics.jet import Jet
+from hotfluid.substances.ideal_gas import ideal_parts
+from hotfluid.thermo.core import Core
+from hotfluid.thermo.properties import Properties, from_parts
+from hotfluid.thermo.table import Table
+from hotfluid.thermo.validity.validity import SPARE_MODES
+
+#: From the name of a property to its change, or to its vector. What each component has, has those first.
+ByName = Callable[[str], Array]
+_CHUNK, _STEP = 1000, 1e-6
+_on_arrays: Any = variant(from_parts, "from_parts", math=np, plain_log=np.log)
+
+
+def _times(factors: Any, changes: Array) -> Array:
+    """A mode that something does not move does not spoil it with a NaN."""
+    return np.where((changes == 0) | (factors == 0), 0, factors * changes)
+
+
+class Linear:
+    """Some states that have values, and the vectors of their properties."""
+
+    def __init__(self, core: Core, T: Array, rho: Array, x: Array):
+        self.core, self.T, self.rho, self.x = core, T, np.maximum(rho, 1e-200), x
+        self.table = self._solved(T, self.rho)
+        self.vector: ByName = cache(self._vector)
+
+    def _solved(self, T: Array, rho: Array) -> Table:
+        return self.core.solver.with_components(("T", "rho"), T, rho, T.shape, self.x if len(self.x) > 1 else None)
+
+    @cached_property
+    def _moved(self) -> list[Table]:
+        """Colder, as a break in the ideal gas's table belongs to the piece below it; and denser."""
+        return [self._solved(self.T * (1 - _STEP), self.rho), self._solved(self.T, self.rho * (1 + _STEP))]
+
+    @cached_property
+    def modes(self) -> Callable[[Array, Array, Array], Array]:
+        return self.core.validity.modes(self.table)
+
+    @cached_property
+    def _weights(self) -> Properties:
+        """Each property's slopes in the free energy's six parts and the ideal gas's three, by a complex step."""
+        table, substance, T = self.table, self.core.solver.substance, self.T
+        R, stiffness = substance.R, table["bulk_modulus"] / (self.rho * substance.R * T)
+        Z, t, thermal = table["Z"], -table["u_res"] / (R * T), table["expansivity"] * T * stiffness
+        # Only the sums of the parts matter, so the ideal gas may take all of cv.
+        parts = [
+            table["a_res"] / (R * T),
+            t,
+            Z - 1,
+            -2 * t,
+            thermal - Z,
+            stiffness - 2 * Z + 1,
+            table["cv"] / R + 1,
+            0 * T,
+            0 * T,
+        ]
+        moved = np.nan_to_num(parts)[:, None] + 1e-30j * np.eye(9)[..., None]
+        found = _on_arrays(substance, table["mass_density"] / self.rho, moved[6:], T, self.rho, Jet(*moved[:6]))
+        return Properties._make(np.broadcast_to(np.imag(own) * 1e30, moved.shape[1:]) for own in found)
+
+    def _slopes(self, values: Callable[[Table], Array]) -> Array:
+        here = values(self.table)
+        return np.stack([here - values(self._moved[0]), values(self._moved[1]) - here], axis=-1) / _STEP
+
+    def _by_part(self, rho: Array, x: Array, **parts: Any) -> Array:
+        names = (*Jet._fields, "cp", "h", "s")
+        return self.modes(np.array([parts.get(name, 0) + 0 * rho for name in names]), rho, x)
+
+    def _by_amount(self, **parts: Any) -> Array:
+        """n ∂/∂n_i of such a change, at a fixed density."""
+        here = self._by_part(self.rho, self.x, **parts)
+        moved = [self.x + _STEP * (alone - self.x) for alone in np.eye(len(self.x))[..., None]]
+        return np.array([(self._by_part(self.rho, x, **parts) - here) / _STEP for x in moved])
+
+    def _vector(self, name: str) -> Array:
+        if name in Properties._fields:
+            changes = self.modes(getattr(self._weights, name), self.rho, self.x)
+            exact = {"T": (1, 0), "rho": (0, 1), "V": (0, -1), "mass_density": (0, 1)}.get(name)
+            slopes = np.outer(self.table[name], exact) if exact else self._slopes(lambda table: table[name])
+            if name == "p":  # A liquid's is a difference of large terms.
+                slopes = (self.table["bulk_modulus"] * [self.table["expansivity"] * self.T, 1 + 0 * self.T]).T
+            return np.c_[slopes, changes]
+        return self._component_vector(name)
+
+    def _component_vector(self, name: str) -> Array:
+        table, RT = self.table, self.core.mixture.gas_constant * self.T
+        log_p, is_pure = self.vector("p") / table["p"][:, None], len(self.x) == 1
+        match name:
+            case "ln f":  # Of f/x, which unlike ln(phi) is smooth in a liquid at low pressure.
+                slopes = self._slopes(lambda own: own["ln_phi"] + np.log(own["p"]))
+                slopes[..., 1] = table["bulk_modulus"] * (table["V"] if is_pure else table["partial_volume"]) / RT
+                return np.dstack([slopes, self._by_part(self.rho, self.x, v=1, r=1) + self._by_amount(v=1)])
+            case "ln_phi":
+                return self.vector("ln f") - log_p
+            case "fugacity":
+                return self.vector("ln f") * (self.x * np.exp(table["ln_phi"]) * table["p"])[..., None]
+            case "partial_volume" if not is_pure:
+                stiffness = table["bulk_modulus"] / (self.rho * RT)
+                gain = (table["partial_volume"] * self.rho - 1)[..., None]
+                changes = self._by_amount(r=1) - gain * self._by_part(self.rho, self.x, r=2, rr=1)
+                return np.dstack(
+                    [self._slopes(lambda own: own["partial_volume"]), changes / (self.rho * stiffness)[:, None]]
+                )
+            case "partial_volume":
+                return self.vector("V")[None]
+        return self._against_pure(name, log_p)
+
+    def _against_pure(self, name: str, log_p: Array) -> Array:
+        """The activity, which is against the pure fluid; or the chemical potential, against the pure ideal gas."""
+        mixture, table, found = self.core.mixture, self.table, []
+        R, log_T = mixture.gas_constant, self.vector("T") / self.T[:, None]
+        for i, own in enumerate(self.vector("ln f")):
+            alone = np.eye(len(self.x))[i, :, None] + 0 * self.x
+            if name == "activity":
+                pure = self.core.pure[i].solver.properties(("T", "p"), self.T, table["p"], self.T.shape)
+                theirs = pure["Z"][:, None] * log_p - (pure["h_res"] / (R * self.T))[:, None] * log_T
+                theirs[:, 2:] += self._by_part(np.nan_to_num(pure["rho"], nan=1.0), alone, v=1)
+                found.append(
+                    (own - theirs)
+                    * (self.x[i] * np.exp(table["ln_phi"][i] - pure["ln_phi"][0]))[:, None]
+                    * (len(self.x) > 1)
+                )
+            else:
+                entropy = ideal_parts(mixture.components[i]._ideal_table(), self.T)[2]
+                logarithm = (
+                    np.log(self.x[i] * table["p"] / self.core.solver.substance.standard_pressure) + table["ln_phi"][i]
+                )
+                vector = (R * self.T)[:, None] * (own + (logarithm - entropy)[:, None] * log_T)
+                vector[:, 2:] += self._by_part(self.rho, alone, h=R, s=-R * self.T)
+                found.append(vector)
+        return np.array(found)
+
+    def of(self, changes: Array) -> Array:
+        """The vector of something that does not depend on these states."""
+        return np.pad(changes, ((0, 0), (2, 0)))
+
+    def spare(self, k: int, sizes: Any) -> Array:
+        """The vector of an input's own error, in the k-th of the modes that the model leaves free."""
+        vector = np.zeros_like(self.vector("T"))
+        vector[:, k - SPARE_MODES] = sizes
+        return vector
+
+    def holding(self, first: Array, second: Array) -> Callable[[Array], Array]:
+        """From a vector to its change, when the states move so that these two vectors' changes are zero."""
+        (a, b), (c, d) = first[:, :2].T[..., None], second[:, :2].T[..., None]
+        by_T = (_times(b, second[:, 2:]) - _times(d, first[:, 2:])) / (a * d - b * c)
+        by_rho = (_times(c, first[:, 2:]) - _times(a, second[:, 2:])) / (a * d - b * c)
+
+        def change(vector: Array) -> Array:
+            parts = vector[..., 2:], _times(vector[..., :1], by_T), _times(vector[..., 1:2], by_rho)
+            total = sum(parts)
+            # What is held has no change, and not a rounding error.
+            return np.where(np.abs(total) < 1e-11 * sum(map(np.abs, parts)), 0, total)
+
+        return change
+
+
+class Origin(Protocol):
+    """How states were found."""
+
+    def changes(self, linear: Linear, rows: Any) -> ByName:
+        """Of these of its states, by their flat indices."""
+
+
+class Given(NamedTuple):
+    """From two variables, perhaps with a flat row of errors for each."""
+
+    pair: tuple[str, str]
+    errors: Array | None = None
+
+    def changes(self, linear: Linear, rows: Any) -> ByName:
+        errors = np.zeros((2, len(rows))) if self.errors is None else self.errors[:, rows]
+        change = linear.holding(*(linear.vector(name) - linear.spare(k, errors[k]) for k, name in enumerate(self.pair)))
+        return lambda name: change(linear.vector(name))
+
+
+def linear_at(core: Core, table: Table, rows: Any) -> Linear:
+    """A state without values gets those of a thin gas; see `errors_of`."""
+    T, rho, x = (
+        table["T"][rows],
+        table["rho"][rows],
+        table["x"][:, rows] if table.components > 1 else np.ones((1, len(rows))),
+    )
+    known = np.isfinite(T + rho + x[0])
+    return Linear(
+        core,
+        np.where(known, T, core.solver.substance.typical_T),
+        np.where(known, rho, 1e-9),
+        np.where(known, x, 1 / len(x)),
+    )
+
+
+def errors_of(core: Core, table: Table, origin: Origin | None, names: list[str]) -> dict[str, Array]:
+    """One standard uncertainty of each, in flat arrays. V's is that at the state's T and p, with the inputs' own."""
+    inputs_count = isinstance(origin, Given) and origin.errors is not None
+    known = np.isfinite(table["rho"]) & (
+        core.validity.knows_errors(table) | (inputs_count and not core.validity.has_errors)
+    )
+    found = {
+        name: np.full((table.components,) * (name in BY_COMPONENT or name == "ln_phi") + (table.count,), np.nan)
+        for name in names
+    }
+    (columns,) = np.nonzero(known)
+    with np.errstate(all="ignore"):
+        for start in range(0, len(columns) if origin else 0, _CHUNK):
+            assert origin
+            linear = linear_at(core, table, rows := columns[start : start + _CHUNK])
+            changes = origin.changes(linear, rows)
+            for name in names:
+                own = changes(name)
+                if name == "V":
+                    at_pressure = Given(("T", "p")).changes(linear, rows)("V")
+                    own = np.c_[at_pressure[:, :-SPARE_MODES], own[:, -SPARE_MODES:]]
+                found[name][..., rows] = np.linalg.norm(own, axis=-1)
+    return found
