@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from hotfluid.fitting.measured.deviations import compare
     from hotfluid.fitting.potential.fit import Fit, fit
     from hotfluid.fitting.simulated.derive import derive
+    from hotfluid.fitting.substance.build import build
     from hotfluid.potentials.exp6 import Exp6
     from hotfluid.potentials.lennard_jones import LennardJones
     from hotfluid.potentials.tabulated import Tabulated
@@ -44,6 +45,7 @@ __all__ = [
     "StatusWarning",
     "Tabulated",
     "__version__",
+    "build",
     "compare",
     "derive",
     "fit",
@@ -66,6 +68,7 @@ _HOMES = {
     "Fluid": "thermo.fluid",
     "LennardJones": "potentials.lennard_jones",
     "Tabulated": "potentials.tabulated",
+    "build": "fitting.substance.build",
     "derive": "fitting.simulated.derive",
     "Simulation": "simulation.result",
     "load": "simulation.loading",

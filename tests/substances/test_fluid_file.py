@@ -42,7 +42,7 @@ def test_a_component_may_be_a_species_or_in_reduced_units(tmp_path):
         ('"0.41 nm"', "4.1", "component 2: r_min = 4.1 needs a unit"),
         ('"0.41 nm"', '"4.1 K"', "'K' is not a unit of length"),
         ('"0.41 nm"', "0.41 nm", "not valid TOML"),
-        ("version = 1", "version = 3", "upgrade"),
+        ("version = 1", "version = 4", "upgrade"),
         ("fraction = 0.25", "", '"fraction" is missing'),
         ("fraction = 0.25", "fraction = 25", "add up to 25.75"),
         ('["A", "B"]', '["A", "C"]', "unknown component in a pair 'C'"),

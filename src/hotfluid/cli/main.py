@@ -10,6 +10,7 @@ import typer
 
 from hotfluid._version import __version__
 from hotfluid.base.errors import HotfluidError
+from hotfluid.cli.build import build
 from hotfluid.cli.compare import compare
 from hotfluid.cli.console import messages, say
 from hotfluid.cli.derive import derive
@@ -32,7 +33,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-_OF_STATES = (state, melting, solvus, virial, simulate, derive, compare, fit)
+_OF_STATES = (state, melting, solvus, virial, simulate, derive, compare, fit, build)
 for command in (*_OF_STATES, hugoniot, isentrope, impedance, table, export, reproduce):
     app.command()(command)
 app.command("list")(list_everything)

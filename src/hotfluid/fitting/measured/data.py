@@ -1,7 +1,7 @@
 """Measurements: pVT, sound speeds, activities and shock states, from tables or from arrays."""
 
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -63,14 +63,17 @@ class Data(NamedTuple):
     account: str
 
 
-def readers(mixture: Mixture, source: Any, options: Options) -> list[Reader]:
+def readers(
+    mixture: Mixture, source: Any, options: Options, is_known: Callable[[str], Any] | None = None
+) -> list[Reader]:
+    """`is_known` tells further titles that a header may have."""
     if (isinstance(source, Mapping) or hasattr(source, "columns")) and len(mixture.names) > 1:
         shares = {kind: source[kind] for kind in ("x", "w") if kind in source.keys()}  # noqa: SIM118 (not all iterate so)
         if shares:
             fractions = read_fractions(mixture, **shares)
             own = {f"{next(iter(shares))}_{name}": row for name, row in zip(mixture.names, fractions.given)}
             source = {key: values for key, values in source.items() if key not in shares} | own
-    tables = tables_in(source, options, lambda title: read_component_title(title, mixture.names))
+    tables = tables_in(source, options, lambda title: read_component_title(title, mixture.names), is_known)
     return [
         Reader(table, Given.parse(options.given), options.decimal, mixture.reduced, mixture.names) for table in tables
     ]
@@ -105,7 +108,7 @@ def _errors(columns: Columns, quantity: str, rows: Any) -> Array | None:
     return found[..., rows] if found[..., rows].any() else None
 
 
-def _sets(fluid: Fluid, columns: Columns, ahead: Ahead) -> Iterator[tuple[Any, Measurements]]:
+def measurements_in(fluid: Fluid, columns: Columns, ahead: Ahead) -> Iterator[tuple[Any, Measurements]]:
     """Each with its rows. A row with T and p is a state; any other may be a shock."""
     source, values, x = columns.reader.table.name, columns.values, columns.x
     nothing = np.full(len(columns.reader.table), np.nan)
@@ -142,7 +145,7 @@ def _sets(fluid: Fluid, columns: Columns, ahead: Ahead) -> Iterator[tuple[Any, M
 
 def _read(fluid: Fluid, reader: Reader, ahead: Ahead) -> tuple[list[Measurements], str]:
     columns, source = Columns(core_of(fluid).mixture, reader), reader.table.name
-    found = list(_sets(fluid, columns, ahead))
+    found = list(measurements_in(fluid, columns, ahead))
     if any(data.quantity == "sound_speed" for _, data in found):
         core_of(fluid).mixture.required_mass()
     reader.report_faults(refuse=not found)

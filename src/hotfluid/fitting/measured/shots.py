@@ -30,7 +30,7 @@ class Ahead(NamedTuple):
             raise InputError("the state ahead of a shock needs T0")
         # A table's notes, such as that the liquid is taken, are given with its doubts.
         found: list[str] = [] if doubts is None else doubts
-        return path_start(fixed_core(fluid), *self, found, found)
+        return path_start(fixed_core(fluid), *self, found, found).start
 
     def with_row(self, own: Mapping[str, Any]) -> "Ahead":
         """With a row's own values in place of these."""

@@ -31,18 +31,22 @@ class Options(NamedTuple):
     skip_hidden: bool = False
 
 
-def _file_tables(path: Path, options: Options) -> list[Table]:
+def _file_tables(path: Path, options: Options, is_known: Any) -> list[Table]:
     data, name, given = read_bytes(path), str(path), Given.parse(options.given)
+
+    def is_named(title: str) -> bool:
+        return given.names(title) or bool(is_known and is_known(title))
+
     if data.startswith(b"PK\x03\x04"):
         wanted = None if options.sheet is None else str(options.sheet)
-        sheets = workbook_sheets(data, name, wanted, given.names, given.by_number)
+        sheets = workbook_sheets(data, name, wanted, is_named, given.by_number)
     elif data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path} is an old or encrypted Excel file; save it as .xlsx or CSV")
     else:
         if (lines := data.count(b"\n") or data.count(b"\r")) > MAX_STATES + 1:
             check_size(lines - 1 - len(re.findall(rb"\n[^\d\n]*(?=\n)|\n#", data[:100_000])), name)
         text, data = decode(data, name, options.encoding), b""
-        sheets = [text_sheet(text, name, given.names, given.by_number)]
+        sheets = [text_sheet(text, name, is_named, given.by_number)]
     return [table for sheet in sheets for table in tables_of(sheet, options.skip_hidden)]
 
 
@@ -86,10 +90,10 @@ def _frame_table(data: Any, is_wanted: Any) -> Table:
     return table
 
 
-def tables_in(source: Any, options: Options, is_wanted: Any = lambda title: False) -> list[Table]:
-    """`is_wanted` says which of a mapping's other keys are columns."""
+def tables_in(source: Any, options: Options, is_wanted: Any = lambda title: False, is_known: Any = None) -> list[Table]:
+    """`is_wanted` says which of a mapping's other keys are columns, and `is_known` which other titles make a header."""
     if isinstance(source, str | os.PathLike):
-        return _file_tables(Path(source), options)
+        return _file_tables(Path(source), options, is_known)
     if hasattr(source, "colnames"):  # Astropy's table.
         source = {name: source[name] for name in source.colnames}
     if isinstance(source, Mapping) or hasattr(source, "columns"):

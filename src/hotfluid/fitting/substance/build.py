@@ -1,0 +1,145 @@
+"""`build`."""
+
+import os
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hotfluid.base.arrays import Array
+from hotfluid.base.errors import InputError, StatusWarning
+from hotfluid.base.units import GAS_CONSTANT
+from hotfluid.fitting.substance.crystal import fit_crystal, fluid_at_melting, volume_errors
+from hotfluid.fitting.substance.deviations import Deviations, of_fluid, their_errors
+from hotfluid.fitting.substance.maps import error_maps, largest_modes
+from hotfluid.fitting.substance.melting import fit_melting
+from hotfluid.fitting.substance.potential import fit_potential
+from hotfluid.fitting.substance.reading import read_plan
+from hotfluid.fitting.substance.regression import Regression
+from hotfluid.fitting.substance.sources import Plan, Rows, Source
+from hotfluid.io.plots.figures import check_plot
+from hotfluid.substances.evidence import array_text
+from hotfluid.thermo.core import Core
+from hotfluid.thermo.fluid import Fluid, fluid_of
+from hotfluid.thermo.phases.crystal import Crystal
+
+#: The factor on the part of the error that comes from want of data. `scripts/real_report.py --trials` finds it, by
+#: leaving whole sources of the built-in species out.
+CALIBRATION = 2.0
+_FEWEST_VOLUMES, _ENOUGH_VOLUMES = 5, 15
+#: A source that the fit misses by so many times its errors contradicts the others, or itself.
+_CONTRADICTION = 3.0
+
+
+class Fitted(NamedTuple):
+    regression: Regression
+    #: With a factor of its covariance, if there are data on it.
+    crystal: tuple[Crystal, Array] | None
+
+    def deviations(self, core: Core, source: Source, rows: Rows) -> Deviations | None:
+        if rows.quantity == "melting T":
+            evidence = core.mixture.provenances[0].evidence
+            assert evidence
+            misses, errors = (
+                evidence.melting_T(rows.p) / rows.values - 1,
+                np.linalg.norm(evidence.melting_changes(rows.p), axis=1),
+            )
+        elif rows.quantity == "crystal V" and self.crystal:
+            misses, errors = (
+                self.crystal[0].volume(rows.T, rows.p) / rows.values - 1,
+                volume_errors(*self.crystal, rows.T, rows.values),
+            )
+        else:
+            return None if rows.quantity in ("u", "crystal V") else of_fluid(core, source, rows)
+        return Deviations(source.name, rows, misses, errors, their_errors(source, rows))
+
+
+def fitted(plan: Plan) -> Fitted:
+    if (count := sum(len(rows.p) for _, rows in plan.volumes())) < _FEWEST_VOLUMES:
+        raise InputError(
+            f"too few data: the sources have {count} volumes of the fluid with T and p, and a fit needs "
+            f"{_FEWEST_VOLUMES} at least, better on several isotherms. Other kinds of data can only add to those"
+        )
+    potential, crystal, whole = fit_potential(plan), None, plan
+    line = fit_melting(plan, potential)
+    for _ in range(2 if plan.fitted("crystal V") else 0):  # The potential and its crystal each depend on the other.
+        crystal = fit_crystal(plan, potential)
+        whole = plan._replace(sources=[*plan.sources, fluid_at_melting(plan, *crystal, line)])
+        line = fit_melting(plan, potential := fit_potential(whole))
+    if crystal:
+        crystal = fit_crystal(plan, potential)
+        whole = plan._replace(sources=[*plan.sources, fluid_at_melting(plan, *crystal, line)])
+    return Fitted(Regression(whole, potential, line), crystal)
+
+
+def _sublimation(core: Core, T: float, p: float) -> float:
+    """Its heat over R, from that of boiling at the triple point. Melting adds about 15% to that."""
+    liquid = core.solver.properties(("T", "p"), T, 10 * p + 1e6, ())
+    return float(f"{max(np.nan_to_num(-1.15 * liquid['h_res'].item() / GAS_CONSTANT), 0):.4g}")
+
+
+def finished(found: Fitted) -> tuple[Core, list[Deviations]]:
+    regression, line = found.regression, found.regression.line
+    record = regression.record(regression.coefficients, largest_modes(regression, regression.factor(CALIBRATION)))
+    core = regression.core_with(dict(record))
+    record["error_maps"] = array_text(error_maps(regression, core), "f2")
+    record["sublimation"] = _sublimation(core, max(line.T[0], regression.surface.coldest), line.span[0])
+    deviations = [
+        own
+        for source in regression.plan.sources
+        for rows in source.rows
+        if (own := found.deviations(core, source, rows))
+    ]
+    return regression.core_with(record | {"deviations": [own.summary() for own in deviations]}), deviations
+
+
+def _doubts(found: Fitted, deviations: list[Deviations]) -> Iterator[str]:
+    regression = found.regression
+    T = np.concatenate([rows.T for _, rows in regression.plan.volumes()])
+    if len(T) < _ENOUGH_VOLUMES or T.max() < 1.1 * T.min():
+        yield f"too few data to fix more than a rough potential: {len(T)} volumes, from {T.min():g} to {T.max():g} K"
+    for excess, what in ((regression.excess, "fluid"), (regression.line.excess, "melting line")):
+        worst = {
+            name: factor
+            for name, factor in excess.items()
+            if factor > _CONTRADICTION and not name.endswith(": energies")
+        }
+        listed = " and ".join(f"'{name}' by {factor:.0f} times its errors" for name, factor in worst.items())
+        if worst:
+            yield (
+                f"the sources of the {what} contradict each other, or scatter more than they say: the fit misses "
+                f"{listed}. Those errors were widened; check the units, and the report's signs"
+            )
+    for own in deviations:
+        if lacking := int(np.isnan(own.misses).sum()):
+            yield f"the fit has no state at {lacking} rows of '{own.source}'"
+
+
+def build(
+    sources: str | os.PathLike[str], *, plot: str | os.PathLike[str] | None = None, overwrite: bool = False
+) -> Fluid:
+    """A substance on the model `real`, from a file of sources: measurements, CoolProp, or a pair potential's table.
+
+    It has errors and statuses like the built-in species, which are made this way, and it saves, mixes and exports as
+    they do. `Fluid.deviations` says how far it lies from each source, and `plot` draws that. Too few data, or sources
+    that contradict each other, give an error or a `StatusWarning`. docs/building.md describes the file.
+    """
+    if not isinstance(sources, str | os.PathLike):
+        raise InputError(f"build takes the path of a file of sources, not {sources!r:.60}")
+    if plot is not None:
+        check_plot(Path(plot), overwrite)
+    found = fitted(read_plan(Path(sources)))
+    core, deviations = finished(found)
+    if doubts := list(_doubts(found, deviations)):
+        warnings.warn("; ".join(doubts), StatusWarning, stacklevel=2)
+    if plot is not None:
+        from hotfluid.io.plots.sources import plot_sources
+
+        panels: list[Any] = [
+            own.summary() | {"T": own.rows.T, "p": own.rows.p, "misses": own.misses, "errors": own.errors}
+            for own in deviations
+        ]
+        plot_sources(panels, f"{core.name} beside its sources", Path(plot))
+    return fluid_of(core)
