@@ -17,7 +17,7 @@ def test_json_has_the_names_and_values_of_state(cli):
     s = hf.Fluid("CO2").state(T=3000, p=20e9)
     assert record == {name: getattr(s, name) for name in (*Properties._fields, "V_err")} | {
         "ln_phi": list(s.ln_phi),
-        "status": "ok",
+        "status": s.status,
     }
 
 

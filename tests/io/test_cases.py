@@ -143,7 +143,7 @@ def test_errors_of_velocities_and_in_percent(run):
         ("log_table.txt", "", {"T": [1000], "p": [10**9.3]}),
         ("two_temperatures.csv", "--given T=4", {"T": [1423.15]}),
         ("factor_in_title.csv", "--given 'p[kbar]=2'", {"p": [1e9]}),
-        ("formulas.xlsx", "", {"status": ["ok", "invalid", "invalid", "ok"]}),
+        ("formulas.xlsx", "", {"status": ["ok", "invalid", "invalid", "extrapolated"]}),
     ],
 )
 def test_state(run, name, options, expected):

@@ -20,6 +20,7 @@ def melting(
     plot: options.Plot = None,
     overwrite: options.Overwrite = False,
     strict: options.Strict = False,
+    errors: options.Errors = False,
 ) -> None:
     """The fluid at its melting point, by -T or by -p.
 
@@ -30,7 +31,7 @@ def melting(
     """
     from hotfluid.base.errors import InputError
     from hotfluid.base.quantities import quantity
-    from hotfluid.cli.printing import print_results
+    from hotfluid.cli.printing import print_results, wants_errors
     from hotfluid.cli.reading import read_fluid, read_values
     from hotfluid.io.plots.data import plot_melting
     from hotfluid.io.plots.figures import check_plot
@@ -49,10 +50,14 @@ def melting(
     )
     found = solve(chosen, **{name: values if len(values) > 1 else values[0]})
     results = found._columns(split=form != "json") | {name: values}
+    if errors := wants_errors(errors, columns):
+        results |= found._error_columns(split=form != "json")
     main = ["T", "p", *(["rho"] if reduced else ["V", "mass_density"]), "Z", "status"]
     main += ["V_err"] * core_of(chosen).validity.has_errors
-    print_results([results], form, partial(quantity, reduced=reduced), columns, main)
+    print_results([results], form, partial(quantity, reduced=reduced), columns, main, errors)
     if plot:
-        plot_melting(results, reduced, f"Melting of {core_of(chosen).name}, model {chosen.model}", plot)
+        plot_melting(
+            results | found._bands(), reduced, f"Melting of {core_of(chosen).name}, model {chosen.model}", plot
+        )
     if strict and (results["status"] != "ok").any():
         raise typer.Exit(1)

@@ -48,6 +48,7 @@ OutputFormat = Annotated[Format, Option("--format", case_sensitive=False, help="
 Shown = Annotated[str | None, Option("--columns", metavar="NAMES", help="The columns to print, or 'all'.")]
 Plot = Annotated[Path | None, Option("--plot", metavar="FILE", help="Also draw the results: .png, .pdf or .svg.")]
 Overwrite = Annotated[bool, Option("--overwrite", help="Replace a file that exists.")]
+Errors = Annotated[bool, Option("--errors", help="Give the standard uncertainty of every property.")]
 Strict = Annotated[bool, Option("--strict", help="Exit with 1 if any status is not ok.")]
 Seed = Annotated[int | None, Option("--seed", help="Default: a new one, which the result gives.")]
 Threads = Annotated[int | None, Option("--threads", help="Default: all cores, for a sweep or a large N.")]

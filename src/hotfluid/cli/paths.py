@@ -88,7 +88,7 @@ def _run(name: str, solve: Callable[..., Any], along: tuple[str, ...], given: di
 
     from hotfluid.base.errors import InputError
     from hotfluid.base.quantities import quantity
-    from hotfluid.cli.printing import print_results
+    from hotfluid.cli.printing import print_results, wants_errors
     from hotfluid.cli.reading import read_fluid, read_start
     from hotfluid.fitting.measured.data import points_to_draw
     from hotfluid.fitting.measured.shots import Ahead
@@ -118,12 +118,12 @@ def _run(name: str, solve: Callable[..., Any], along: tuple[str, ...], given: di
     columns = result._columns(split=given["form"] != "json")
     if "standard" not in given:  # A row without a state keeps its given value.
         columns[_VELOCITIES.get(variable, variable)] = np.atleast_1d(values)
-    print_results(
-        [columns], given["form"], partial(quantity, reduced=reduced), given["columns"], _main_columns(columns, fluid)
-    )
+    errors, main = wants_errors(given["errors"], given["columns"]), _main_columns(columns, fluid)
+    shown = columns | (result._error_columns(split=given["form"] != "json") if errors else {})
+    print_results([shown], given["form"], partial(quantity, reduced=reduced), given["columns"], main, errors)
     if plot:
         name = {"Hugoniot": "Second shock", "Isentrope": "Release"}[name] if after else name
-        columns |= {"velocity_ahead": start["start"].particle_velocity} if after else {}
+        columns |= result._bands()
         curve = _hugoniot_around(fluid, start, columns["particle_velocity"]) if "standard" in given else None
         plot_path(columns, measured, reduced, f"{name} of {core_of(fluid).name}, model {fluid.model}", plot, curve)
     if given["strict"] and (columns["status"] != "ok").any():
@@ -159,6 +159,7 @@ def hugoniot(
     plot: options.Plot = None,
     overwrite: options.Overwrite = False,
     strict: options.Strict = False,
+    errors: options.Errors = False,
 ) -> None:
     """The states behind a shock, from a gas or a liquid at rest; or with --after, behind a reflected one.
 
@@ -201,6 +202,7 @@ def isentrope(
     plot: options.Plot = None,
     overwrite: options.Overwrite = False,
     strict: options.Strict = False,
+    errors: options.Errors = False,
 ) -> None:
     """The states that have the entropy of a given one; with --after, the release of a shock.
 
@@ -247,6 +249,7 @@ def impedance(
     plot: options.Plot = None,
     overwrite: options.Overwrite = False,
     strict: options.Strict = False,
+    errors: options.Errors = False,
 ) -> None:
     """The shock in a fluid, from the measured velocity of a flyer or in a standard.
 

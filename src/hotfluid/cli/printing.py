@@ -4,6 +4,8 @@ from collections.abc import Iterable, Sequence
 from itertools import chain, takewhile
 from typing import Any
 
+import numpy as np
+
 from hotfluid.base.errors import unknown
 from hotfluid.base.quantities import BY_COMPONENT, Quantity, header
 from hotfluid.cli.console import emit
@@ -31,13 +33,32 @@ def pass_through(others: list[tuple[str, list[str]]], own: Iterable[str], descri
 def _named(word: str, columns: Columns) -> list[str]:
     """That column; or each component's, for a word such as `activity`."""
     own = [name for name in columns if word in ("ln_phi", *BY_COMPONENT) and name.startswith(f"{word}_")]
+    own = [name for name in own if not (name.endswith("_err") and name.removesuffix("_err") in columns)]
     if word not in columns and not own:
         raise unknown("column", word, columns)
     return [word] if word in columns else own
 
 
+def wants_errors(asked: bool, columns: str | None) -> bool:
+    """By --errors, or by the name of an error in --columns. V_err is always there."""
+    return asked or any(
+        word.strip().endswith("_err") and word.strip() != "V_err" for word in (columns or "").split(",")
+    )
+
+
+def _beside_errors(names: list[str], columns: Columns) -> list[str]:
+    """Each name, and then that of its error, unless it is exact."""
+    pairs = ([name, *[f"{name}_err"] * bool(np.any(columns.get(f"{name}_err", 0)))] for name in names)
+    return list(dict.fromkeys(chain.from_iterable(pairs)))
+
+
 def print_results(
-    batches: Iterable[Columns], form: str, describe: Describe, wanted: str | None = None, main: Sequence[str] = ()
+    batches: Iterable[Columns],
+    form: str,
+    describe: Describe,
+    wanted: str | None = None,
+    main: Sequence[str] = (),
+    errors: bool = False,
 ) -> bool:
     """Print the `wanted` columns. By default that is all, but a table of several rows has only the `main` ones.
 
@@ -51,6 +72,7 @@ def print_results(
         names = [name for word in wanted.split(",") for name in _named(word.strip(), first)]
     elif not wanted and form == "table" and main and not single:
         names = [name for word in main for name in _named(word, first)]
+        names = _beside_errors(names, first) if errors else names
 
     def described(name: str) -> Quantity:
         return Quantity(name) if isinstance(first[name], list) else describe(name)

@@ -25,6 +25,7 @@ from hotfluid.substances.variables import to_molar
 from hotfluid.thermo.fluid import Fluid
 from hotfluid.thermo.solvers.solver import state_pair
 
+PLUS_MINUS = r"\+/?-|±"
 #: The options -x and -w: by kind and by component.
 Shares = dict[str, dict[str, Array]]
 
@@ -47,6 +48,15 @@ class Values(NamedTuple):
     size: int
     kind: str | None
     logarithmic: bool = False
+    #: Those of the points, if any was typed.
+    errors: tuple[float, ...] = ()
+
+    def spread(self) -> Array:
+        """The values' errors."""
+        own = np.array(self.errors or [0.0] * len(self.points))
+        if self.size == len(self.points):
+            return own
+        return np.interp(self.variable().values, *np.array(sorted(zip(self.points, own))).T)
 
     def variable(self) -> Variable:
         if self.size == len(self.points):
@@ -93,6 +103,26 @@ def read_values(name: str, text: str, reduced: bool) -> Values:
     return Values(name, points, int(match[3]), kind, bool(match[4]))
 
 
+def read_with_errors(name: str, text: str, reduced: bool) -> Values:
+    """As `read_values`, where a number may have its error: 1150+-50degC, 2GPa+-100MPa, or 2GPa+-5%."""
+    items, typed = re.split(r"([,:])", text), []
+    for k in range(0, 3 if ":" in text and len(items) > 2 else len(items), 2):
+        value, *rest = re.split(PLUS_MINUS, items[k], maxsplit=1)
+        own, error = split_quantity(value), split_quantity(rest[0]) if rest else (0.0, "%")
+        if rest and not (own and error and 0 <= error[0] < math.inf):
+            raise InputError(f"{QUANTITIES[name].title}: cannot read {items[k][:40]!r}; write it as 1150+-50degC")
+        assert error
+        items[k] = value + error[1] * bool(own and not own[1] and error[1] != "%")
+        typed.append((error[0], error[1] or (own[1] if own else "")))
+    values, errors = read_values(name, "".join(items), reduced), []
+    for point, (number, unit_text) in zip(values.points, typed):
+        unit = parse_unit(unit_text, INPUT_KINDS[name], f"the error of {name}") if unit_text not in ("", "%") else None
+        if unit and unit.kind != values.kind and not (name == "T" and not reduced):
+            raise InputError(f"the error of {name} needs the same kind of unit as its value")
+        errors.append(abs(point) * number / 100 if unit_text == "%" else number * (unit.scale if unit else 1))
+    return values._replace(errors=tuple(errors))
+
+
 def read_start(mixture: Mixture, texts: dict[str, str | None]) -> dict[str, Any]:
     """An initial state's variables, T0 and so on, as SI floats."""
     start: dict[str, Any] = {}
@@ -128,25 +158,42 @@ class States(NamedTuple):
     from_table: bool
     #: Where the states have their own.
     fractions: Fractions | None = None
+    #: A row for each of the `values`, where errors were asked for.
+    errors: Array | None = None
 
 
-def _grid(axes: list[Array]) -> list[Array]:
+def _grid(axes: list[Any]) -> list[Any]:
     check_size(math.prod(map(len, axes)), "the grid")
     return [values.ravel() for values in np.meshgrid(*axes, indexing="ij")]
 
 
-def _molar(mixture: Mixture, variables: list[Variable], shares: Shares, fractions: Fractions | None) -> States:
+def _molar(
+    mixture: Mixture, variables: list[Variable], shares: Shares, fractions: Fractions | None, errors: list[Array]
+) -> States:
     state_pair(variable.name for variable in variables)
     if shares:
         fractions = read_fractions(mixture, **shares).flat(variables[0].values.shape)
-    values = dict(to_molar(mixture, *variable, fractions.x if fractions else None) for variable in variables)
-    return States({name: values[name] for name in state_pair(values)}, len(variables[0].values), [], False, fractions)
+    x = fractions.x if fractions else None
+    values = dict(to_molar(mixture, *variable, x) for variable in variables)
+    spreads = dict(to_molar(mixture, name, own, kind, x) for (name, _, kind), own in zip(variables, errors))
+    pair = state_pair(values)
+    ordered = np.array([spreads[name] for name in pair]) if errors else None
+    return States({name: values[name] for name in pair}, len(variables[0].values), [], False, fractions, ordered)
 
 
-def _block(mixture: Mixture, reader: Reader, shares: Shares) -> tuple[States, str]:
-    variables = [reader.variable(index) for index in reader.state_columns()]
+def _column_errors(reader: Reader, index: int) -> Array:
+    """A blank one is the column's median."""
+    shares, values = reader.relative_errors(index), reader.variable(index).values
+    errors = np.abs(values * (0 if shares is None else shares))
+    return np.nan_to_num(errors, nan=np.nanmedian(errors) if np.isfinite(errors).any() else 0)
+
+
+def _block(mixture: Mixture, reader: Reader, shares: Shares, with_errors: bool) -> tuple[States, str]:
+    indices = reader.state_columns()
+    variables = [reader.variable(index) for index in indices]
+    errors = [_column_errors(reader, index) for index in indices if with_errors]
     fractions = titled_fractions(mixture.of([*range(len(mixture.names))]) if shares else mixture, reader)
-    states = _molar(mixture, variables, shares, fractions)
+    states = _molar(mixture, variables, shares, fractions, errors)
     blanks = {row: f"{v.name} is empty" for v in variables for row in np.flatnonzero(np.isnan(v.values)).tolist()}
     reader.report_faults(blanks)
     outcome = f"{len(blanks):,} cannot be read" if blanks else "all are used"
@@ -178,6 +225,7 @@ def _joined(blocks: list[States], source: Path) -> States:
         [(title, cells) for (title, _), cells in others.items()],
         True,
         fractions,
+        None if first.errors is None else np.hstack([block.errors for block in blocks if block.errors is not None]),
     )
 
 
@@ -189,6 +237,7 @@ def read_states(
     alone: str | None = None,
     composition: Mapping[str, list[str] | None] | None = None,
     any_composition: bool = False,
+    with_errors: bool = False,
 ) -> States:
     """The grid of two variables' values and the `composition`'s, the first changing slowest, or the rows of a table.
 
@@ -205,16 +254,16 @@ def read_states(
             only = to_molar(mixture, *read_values(alone, typed[alone], mixture.reduced).variable())[1]
             return States({alone: only}, len(only), [], False)
         state_pair(typed)
-        ranges = [read_values(name, text, mixture.reduced) for name, text in typed.items()]
+        read = read_with_errors if with_errors else read_values
+        ranges = [read(name, text, mixture.reduced) for name, text in typed.items()]
         check_size(ranges[0].size * ranges[1].size, "the grid")
-        variables = [values.variable() for values in ranges]
-        axes = iter(
-            _grid([v.values for v in variables] + [values for own in shares.values() for values in own.values()])
-        )
-        variables = [variable._replace(values=next(axes)) for variable in variables]
-        states = _molar(
-            mixture, variables, {kind: {name: next(axes) for name in own} for kind, own in shares.items()}, None
-        )
+        typed_shares = [values for own in shares.values() for values in own.values()]
+        first, second, *rest = _grid([np.arange(values.size) for values in ranges] + typed_shares)
+        rows, axes = (first, second), iter(rest)
+        variables = [Variable(own.name, own.variable().values[k], own.kind) for own, k in zip(ranges, rows)]
+        errors = [own.spread()[k] for own, k in zip(ranges, rows) if with_errors]
+        shares = {kind: {name: next(axes) for name in own} for kind, own in shares.items()}
+        states = _molar(mixture, variables, shares, None, errors)
     elif typed:
         raise InputError(f"give the states by --input or by values, not both; got {', '.join(typed)} too")
     elif any(len(values) > 1 for own in shares.values() for values in own.values()):
@@ -222,7 +271,7 @@ def read_states(
     else:
         given, names = Given.parse(options.given), mixture.names
         blocks = [
-            _block(mixture, Reader(table, given, options.decimal, mixture.reduced, names), shares)
+            _block(mixture, Reader(table, given, options.decimal, mixture.reduced, names), shares, with_errors)
             for table in tables_in(path, options)
         ]
         states = _joined([block for block, _ in blocks], path)

@@ -1,6 +1,7 @@
 """`hotfluid state`."""
 
 import math
+import re
 import sys
 from collections.abc import Iterator
 from functools import partial
@@ -12,20 +13,7 @@ from hotfluid.cli import options
 from hotfluid.cli.console import progress, say
 
 _BATCH = 50_000
-_PLOTTED = (
-    "T",
-    "p",
-    "V",
-    "mass_density",
-    "Z",
-    "sound_speed",
-    "cp",
-    "bulk_modulus",
-    "u_res",
-    "expansivity",
-    "status",
-    "V_err",
-)
+_PLOTTED = ("T", "p", "V", "mass_density", "Z", "sound_speed", "cp", "bulk_modulus", "u_res", "expansivity", "status")
 _MIXED = ("x_", "activity_", "partial_volume_")
 
 
@@ -69,25 +57,28 @@ def state(
     plot: options.Plot = None,
     overwrite: options.Overwrite = False,
     strict: options.Strict = False,
+    errors: options.Errors = False,
 ) -> None:
     """Every property of a fluid, from two state variables.
 
     Give two of T, p and rho; rho or p with u, h or s; or T and s. V may stand for rho. VALUES is one number, a comma
     list, from:to:count or from:to:count:log. Two of them make a grid. lj and exp6 are in reduced units.
+    With --errors, those of the inputs count too: from a table's columns, or typed as 1150+-50degC.
 
     \b
     Examples:
       hotfluid state CO2 -T 3000K -p 20GPa
       hotfluid state CO2 -T 1500:4000:6 -p 1GPa,10GPa --plot isobars.png
       hotfluid state H2O,CO2 -T 800degC -p 10kbar -x H2O=0:1:11
+      hotfluid state CO2 -T 1150+-50degC --rho 1g/cm3 --errors
       hotfluid state exp6 --alpha 13 -T 20 --rho 2
       hotfluid state mixture.toml --input states.csv --format csv
     """
     import numpy as np
 
     from hotfluid.base.quantities import quantity
-    from hotfluid.cli.printing import pass_through, print_results, with_others
-    from hotfluid.cli.reading import read_fluid, read_states
+    from hotfluid.cli.printing import pass_through, print_results, wants_errors, with_others
+    from hotfluid.cli.reading import PLUS_MINUS, read_fluid, read_states
     from hotfluid.io.plots.figures import check_plot, plot_states
     from hotfluid.io.plots.mixtures import plot_compositions
     from hotfluid.io.reading.sources import Options
@@ -95,6 +86,7 @@ def state(
     from hotfluid.thermo.solvers.solver import state_pair
     from hotfluid.thermo.state import State
     from hotfluid.thermo.validity.diagnosis import Diagnosis
+    from hotfluid.thermo.validity.errors import Given
 
     if plot:
         check_plot(plot, overwrite)
@@ -102,8 +94,14 @@ def state(
     inside = core_of(chosen)
     mixture = inside.mixture
     texts = {"T": T, "p": p, "rho": rho, "V": V, "u": u, "h": h, "s": s}
+    errors = wants_errors(errors, columns) or any(re.search(PLUS_MINUS, text or "") for text in texts.values())
     states = read_states(
-        mixture, texts, path, Options(given, sheet, encoding, decimal, skip_hidden), composition={"x": x, "w": w}
+        mixture,
+        texts,
+        path,
+        Options(given, sheet, encoding, decimal, skip_hidden),
+        composition={"x": x, "w": w},
+        with_errors=errors,
     )
     pair, count = state_pair(states.values), states.size
     diagnosis = Diagnosis(inside, pair)
@@ -121,9 +119,13 @@ def state(
             diagnosis.add(table, (a, b), a.shape, fractions)
             if count == 1 and not states.from_table and (error := diagnosis.error()):
                 raise error
-            found = State(table, a.shape, inside)
+            spreads = states.errors[:, rows] if states.errors is not None and states.errors.any() else None
+            found = State(table, a.shape, inside, origin=Given(pair, spreads))
             # A row without a state keeps its given values, so that it can be told from the others.
-            results = found._columns(form != "json", columns not in (None, "all")) | dict(zip(pair, (a, b)))
+            layout = form != "json", columns not in (None, "all")
+            results = (
+                found._columns(*layout) | dict(zip(pair, (a, b))) | (found._error_columns(*layout) if errors else {})
+            )
             others = pass_through(states.others, results, describe)
             main.extend(
                 name for name in ("status", *others, *["V_err"] * inside.validity.has_errors) if name not in main
@@ -132,12 +134,13 @@ def state(
                 kept = found._columns() | dict(zip(pair, (a, b)))
                 plotted.append(
                     {k: v.copy() for k, v in kept.items() if k in (*pair, *_PLOTTED) or k.startswith(_MIXED)}
+                    | found._bands(count)
                 )
             yield with_others(results, {title: cells[rows] for title, cells in others.items()})
             advance(start + len(a), count)
 
     with progress("states", count > _BATCH and not sys.stdout.isatty()) as advance:
-        if print_results(batches(advance), form, describe, columns, main) and sys.stdout.isatty():
+        if print_results(batches(advance), form, describe, columns, main, errors) and sys.stdout.isatty():
             say("note: --columns all, or --format csv, gives every property")
     if warning := diagnosis.warning():
         say(f"warning: {warning}")

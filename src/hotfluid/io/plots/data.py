@@ -72,24 +72,6 @@ def plot_melting(columns: Columns, reduced: bool, title: str, path: Path) -> Non
     _save_with_legend(figure, axes, path)
 
 
-def _draw_velocity_band(axis: Any, columns: Columns, name: str, reduced: bool) -> None:
-    """At one pressure, Us goes as (V0 - V)^(-1/2) and up as its inverse. Both are counted from the fluid ahead."""
-    if (shares := error_shares(columns, "V")) is None:
-        return
-    up, Us = columns["particle_velocity"], columns["shock_velocity"]
-    ahead = columns.get("velocity_ahead", 0.0)
-    with np.errstate(all="ignore"):
-        change = np.multiply.outer([1, -1], shares * (Us - up) / (up - ahead))
-        factors = np.sqrt(np.where(np.abs(change).max(axis=0) < 0.5, 1 + change, np.nan))
-    x, y = ahead + (up - ahead) * factors, ahead + (Us - ahead) / factors if name != "p" else columns["p"] + 0 * factors
-    known = np.isfinite(x + y).all(axis=0)
-    x, y = (
-        np.r_[v[0, known], v[1, known][::-1]] / quantity(k, reduced).scale
-        for v, k in ((x, "particle_velocity"), (y, name))
-    )
-    axis.fill(x, y, color="C0", alpha=0.22, lw=0)
-
-
 def plot_path(
     columns: Columns, measured: Mapping[str, Any], reduced: bool, title: str, path: Path, curve: Columns | None = None
 ) -> None:
@@ -102,8 +84,6 @@ def plot_path(
         if curve:
             axis.plot(*(curve[name] / quantity(name, reduced).scale for name in names), color="0.7", label="Hugoniot")
         _draw_line(axis, columns, names, reduced)
-        if "shock_velocity" in columns and names[0] == up:
-            _draw_velocity_band(axis, columns, names[1], reduced)
         if {f"{name}_err" for name in names} <= columns.keys():
             x, y, dx, dy = (
                 columns[name + end] / quantity(name, reduced).scale for end in ("", "_err") for name in names

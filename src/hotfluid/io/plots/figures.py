@@ -59,11 +59,9 @@ def curves(columns: Columns, pair: tuple[str, str]) -> tuple[str, str, list[Any]
 
 
 def error_shares(columns: Columns, name: str) -> Any:
-    """The relative error of this quantity, if it is a volume or a density and has one; otherwise None."""
-    if name not in ("V", "rho", "mass_density") or not np.isfinite(columns["V_err"]).any():
-        return None
-    with np.errstate(invalid="ignore"):
-        return columns["V_err"] / columns["V"]
+    """The relative error of this quantity, if it has one; otherwise None."""
+    shares = columns.get(f"{name}_band")
+    return shares if shares is not None and (shares > 0).any() else None
 
 
 def draw_band(axis: Any, x: Any, y: Any, shares: tuple[Any, Any], rows: Any, colour: Any) -> None:
@@ -72,12 +70,12 @@ def draw_band(axis: Any, x: Any, y: Any, shares: tuple[Any, Any], rows: Any, col
     x, y = x[rows], y[rows]
     if shares[1] is not None:
         axis.fill_between(x, y * (1 - shares[1][rows]), y * (1 + shares[1][rows]), **style)
-    elif shares[0] is not None:
+    if shares[0] is not None:
         axis.fill_betweenx(y, x * (1 - shares[0][rows]), x * (1 + shares[0][rows]), **style)
 
 
 def band_in_legend(axis: Any) -> None:
-    axis.fill_between([], [], color="0.4", alpha=0.22, lw=0, label="± V_err")
+    axis.fill_between([], [], color="0.4", alpha=0.22, lw=0, label="± one standard uncertainty")
 
 
 def plot_states(columns: Columns, pair: tuple[str, str], reduced: bool, title: str, path: Path) -> None:
@@ -95,15 +93,12 @@ def plot_states(columns: Columns, pair: tuple[str, str], reduced: bool, title: s
     shown = np.isin(columns[across], levels) if levels else np.ones(len(x), bool)
     for axis, name in zip(axes, names):
         y = columns[name] / quantity(name, reduced).scale
-        # V_err is at a given T and p, so it is drawn only where the other axis is one of those.
-        shares = error_shares(columns, along) if name == "p" else None, error_shares(columns, name)
+        shares = error_shares(columns, along), error_shares(columns, name)
         for level in levels or ():
             rows = np.flatnonzero(columns[across] == level)
             rows = rows[np.argsort(x[rows])]
             style, text = ".-" if len(rows) < 40 else "-", quantity_text(across, level, reduced)
             draw_band(axis, x, y, shares, rows, axis.plot(x[rows], y[rows], style, label=text)[0].get_color())
-        if any(share is not None for share in shares):
-            band_in_legend(axes[0])
         if not levels:
             errors = [None if share is None else np.abs(share * values) for share, values in zip(shares, (x, y))]
             axis.errorbar(x, y, errors[1], errors[0], "none", ecolor="0.6")
@@ -113,6 +108,8 @@ def plot_states(columns: Columns, pair: tuple[str, str], reduced: bool, title: s
                 axis.plot(x[rows], y[rows], marker, color="0.3", fillstyle="none", mew=0.6, label=status)
         axis.set(xlabel=label(quantity(along, reduced), reduced), ylabel=label(quantity(name, reduced), reduced))
         axis.set(xscale="log" if is_wide(x) else "linear", yscale="log" if is_wide(y[shown]) else "linear")
+    if levels and any(error_shares(columns, name) is not None for name in names):
+        band_in_legend(axes[0])
     if names and not levels:
         figure.colorbar(dots, ax=axes, label=label(quantity(across, reduced), reduced))
     if (entries := axes[0].get_legend_handles_labels())[0]:

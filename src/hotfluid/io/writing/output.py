@@ -121,7 +121,7 @@ def listing(columns: Columns, describe: Describe) -> str:
             continue
         quantity = describe(name)
         value = _shown(name, column, quantity)[0]
-        if f"{name}_err" in columns and (name != "V" or not np.isnan(columns["V_err"][0])):
+        if (error := columns.get(f"{name}_err", [0])[0]) and (name != "V" or not np.isnan(error)):
             value += f" ± {_shown('_err', columns[f'{name}_err'], quantity)[0]}"
         rows.append((_printable(name), value, quantity.shown, quantity.title if quantity.title != name else ""))
     a, b, c = (max(len(row[i]) for row in rows) for i in range(3))
