@@ -1,6 +1,6 @@
 """Draw the manual's figures, and print the tables that go with them.
 
-    python scripts/figures.py [reference] [tutorial] [species] [zhao REPORT_FOLDER]
+    python scripts/figures.py [reference] [tutorial] [real] [species] [zhao REPORT_FOLDER]
 
 `species` needs the package exoeos, for the equation of Zhang and Duan 2009. It is only run, never copied: it is GPL.
 """
@@ -17,6 +17,7 @@ import numpy as np
 import pandas as pd
 from fit_reference import usable_runs
 from matplotlib.colors import LogNorm
+from real.maps import draw_derivatives, draw_maps
 from simulation_sets import potential
 
 import hotfluid as hf
@@ -95,6 +96,11 @@ def species():
     save(figure, FIGURES / "species.png")
 
 
+def real():
+    draw_maps(FIGURES / "real.png")
+    draw_derivatives(FIGURES / "real-derivatives.png")
+
+
 def tutorial():
     """The plots that a page's own commands draw, and that it shows."""
     for page in FIGURES.parent.glob("*.md"):
@@ -125,9 +131,10 @@ def zhao(folder):
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", hf.StatusWarning)
-    words = sys.argv[1:] or ["reference", "tutorial"]
+    words = sys.argv[1:] or ["reference", "real", "tutorial"]
     for name, draw in {
         "reference": reference,
+        "real": real,
         "tutorial": tutorial,
         "species": species,
         "zhao": lambda: zhao(words[-1]),

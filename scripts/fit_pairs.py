@@ -2,7 +2,7 @@
 
     python scripts/fit_pairs.py [--report]
 
-Each pair gets factors on the combining rules' parameters, and water's a small correction too. It needs teqp, and
+Each pair gets factors on the combining rules' parameters, and water's a small correction too. It needs teqp, iapws and
 ../shared/data/outside. The report's comparison with Duan and Zhang 2006 needs the package DiadFit, which is only run.
 """
 
@@ -14,8 +14,10 @@ import numpy as np
 import pandas as pd
 from real.mixture_data import (
     aranovich_newton,
+    cool_water_carbon_dioxide,
     gupta_critical,
     helium_hydrogen,
+    henry_constants,
     multi_fluid_states,
     opening_pressure,
     seward_franck,
@@ -24,29 +26,17 @@ from scipy import optimize
 
 import hotfluid as hf
 from hotfluid.base.files import write_text
-from hotfluid.base.units import AVOGADRO, GAS_CONSTANT
 from hotfluid.data import FOLDER
-from hotfluid.substances.unlike import with_factors
-from hotfluid.thermo.fluid import core_of, fluid_of
+from hotfluid.fitting.substance.pairs import ALL_PARAMETERS, as_errors, binary, difference, fit_pair, tendency
+from hotfluid.thermo.fluid import core_of
 
-#: The factors, and how far their logarithms may stray; then how far each coefficient of the correction may.
-NAMES, LEEWAY = ("epsilon", "length", "alpha", "lambda_"), np.array([0.4, 0.04, 0.02, 0.5, *[1, 3, 3, 3] * 2])
-#: The least errors of a pair, which are assumed.
-FLOOR = np.array([0.005, 0.02])
-
-
-def binary(first, second, record):
-    own = [hf.Fluid(name).components[0].potential for name in (first, second)]
-    pair, correction = with_factors(*own, record.get("factors", {})), tuple(record.get("correction", ()))
-    return fluid_of(
-        core_of([first, second]).changed(
-            pairs=((own[0], pair), (pair, own[1])), corrections=(((), correction), (correction, ()))
-        )
-    )
+#: Assumed: the least errors of a pair's size and B; the share of its attraction that is unknown where no data fix it;
+#: and that of a pair with a polar molecule. See `pair_sizes`.
+FLOOR, UNKNOWN_SHARE, POLAR = np.array([0.01, 0.02]), 0.05, 0.75
 
 
 def water_carbon_dioxide(fluid):
-    """Also to the multi-fluid model in teqp, below 0.1 GPa. Their equation would split the fluid above 3 GPa however
+    """Also to the multi-fluid model in teqp, up to 0.2 GPa. Their equation would split the fluid above 3 GPa however
     hot it is, which the last rows forbid."""
     T, p, x = (a.ravel() for a in np.meshgrid([873, 1073, 1273], [0.6e9, 1e9, 1.4e9], [0.08, 0.3, 0.5, 0.7, 0.92]))
     activities = np.log(fluid.state(T=T, p=p, x={"H2O": x}).activity / aranovich_newton(T, p, x)).ravel()
@@ -54,25 +44,19 @@ def water_carbon_dioxide(fluid):
     state = fluid.state(T=thin["T"], p=thin.p, x=[0.5, 0.5])
     fugacities = (state.ln_phi - thin[["ln_phi1", "ln_phi2"]].to_numpy()).ravel()
     splitting = np.maximum(
-        _tendency(fluid, [800, 900, 1200, 1500, 2000, 2500], [2e9, 4e9, 7e9, 1e10, 1e10, 2e10])[0] - 0.9, 0
+        tendency(fluid, [800, 900, 1200, 1500, 2000, 2500], [2e9, 4e9, 7e9, 1e10, 1e10, 2e10])[0] - 0.9, 0
     )
-    return np.r_[activities / 0.02, np.log(state.V / thin.V) / 0.01, fugacities / 0.03, splitting / 0.03]
-
-
-def _tendency(fluid, T, p):
-    """The largest of -d ln(phi2/phi1) / d ln(x2/x1), which is 1 on the critical curve, and the x2 that has it."""
-    ratio = np.linspace(-3, 3, 61)
-    ln_phi = fluid.state(T=np.c_[T], p=np.c_[p], x={fluid.components[1].name: 1 / (1 + np.exp(-ratio))}).ln_phi
-    found = -np.diff(ln_phi[..., 1] - ln_phi[..., 0]) / np.diff(ratio)
-    weights = np.exp(30 * (found - found.max(axis=1, keepdims=True)))
-    return found.max(axis=1), weights @ (1 / (1 + np.exp(-ratio[1:] + 0.05))) / weights.sum(axis=1)
+    cool = cool_water_carbon_dioxide()
+    ln_phi = fluid.state(T=cool["T"], p=cool.p, x={"CO2": cool.x}).ln_phi
+    mixing = (ln_phi - cool[["ln_phi1", "ln_phi2"]].to_numpy()).ravel()
+    return np.r_[mixing / 0.12, activities / 0.02, np.log(state.V / thin.V) / 0.01, fugacities / 0.03, splitting / 0.03]
 
 
 def water_hydrogen(fluid):
     """Nearer to water's own critical point, the measured curve tells of the pure equation and not of the pair."""
     T, measured = np.array([850, 1125, 1375, 1750, 2100]), seward_franck().query("p > 6e7")
     p, x = gupta_critical(T)
-    hot, cool = _tendency(fluid, T, p), _tendency(fluid, measured["T"], measured.p)
+    hot, cool = tendency(fluid, T, p), tendency(fluid, measured["T"], measured.p)
     volumes = fluid.state(T=measured["T"], p=measured.p, x={"H2": measured.x}).V / measured.V.to_numpy()
     return np.r_[
         (hot[0] - 1) / 0.02,
@@ -100,7 +84,7 @@ def hydrogen_helium(fluid):
 FITS = {
     ("H2O", "CO2"): (
         water_carbon_dioxide,
-        "Fitted to the activities of Aranovich and Newton 1999, and to teqp below 0.1 GPa",
+        "Fitted to the activities of Aranovich and Newton 1999, and to teqp up to 0.2 GPa",
     ),
     ("H2O", "H2"): (
         water_hydrogen,
@@ -110,38 +94,11 @@ FITS = {
 }
 
 
-def fitted(names, count):
-    """With the first so many parameters free."""
-
-    def record(x):
-        values = np.pad(x, (0, len(LEEWAY) - count)) * LEEWAY
-        return {
-            "factors": dict(zip(NAMES, np.exp(values[:4]).tolist())),
-            "correction": values[4:].tolist() * (count > 4),
-        }
-
-    def residuals(x):
-        return np.r_[np.nan_to_num(FITS[names][0](binary(*names, record(x - 10))), nan=100), x - 10]
-
-    best = optimize.least_squares(residuals, np.full(count, 10.0), diff_step=1e-5, ftol=1e-4)
-    print(names, f"chi² {2 * best.cost:.1f} of {len(best.fun)}", (best.x - 10).round(1), flush=True)
-    return json.loads(json.dumps(record(best.x - 10)), parse_float=lambda text: float(f"{float(text):.5g}"))
-
-
-def _as_errors(fluid, state, misses):
-    """The root mean squares of ln V in the dense states, and of B2 in the thin ones, as `Unlike.errors` has them."""
-    volume = AVOGADRO * core_of(fluid).mixture.pairs[0][1].length ** 3
-    by_B2 = 0.5 * 500 * volume * state.rho**2 * GAS_CONSTANT / state.bulk_modulus
-    fluid_states, dense = np.isin(state.status, ["ok", "extrapolated"]), state.p > 5e8
-    parts = (fluid_states & dense, np.ones_like(misses)), (fluid_states & ~dense, by_B2)
-    return np.array([np.linalg.norm(misses[rows]) / (np.linalg.norm(unit[rows]) or 1) for rows, unit in parts])
-
-
-def difference(names, record, other):
-    given = {"T": np.geomspace(750, 3000, 5)[:, None], "p": np.geomspace(3e7, 3e10, 10), "x": [0.5, 0.5]}
-    fluid = binary(*names, record)
-    state = fluid.state(**given)
-    return _as_errors(fluid, state, np.log(binary(*names, other).state(**given).V / state.V))
+def fitted(names, count=ALL_PARAMETERS):
+    record = fit_pair(names, FITS[names][0], count)
+    misses = FITS[names][0](binary(names, record))
+    print(names, f"{count} parameters: chi² {misses @ misses:.1f} of {len(misses)}", flush=True)
+    return json.loads(json.dumps(record), parse_float=lambda text: float(f"{float(text):.5g}"))
 
 
 def against_multi_fluid(fluid):
@@ -157,23 +114,39 @@ def carried_over(size):
         return {"factors": {"length": round(size, 4)}, "correction": [float(x[0]), 0, 0, 0, float(x[1]), 0, 0, 0]}
 
     def residuals(x):
-        return np.r_[*(against_multi_fluid(binary("H2O", gas, record(x)))[2] / 0.02 for gas in ("N2", "CH4")), x]
+        return np.r_[*(against_multi_fluid(binary(("H2O", gas), record(x)))[2] / 0.02 for gas in ("N2", "CH4")), x]
 
     return record(optimize.least_squares(residuals, [0.5, 0.5], diff_step=1e-4, ftol=1e-4).x.round(4))
+
+
+def dissolved(gas, record):
+    """With the part of the correction for hydrogen bonds fitted to Henry's constant of this gas in water."""
+    T, known = henry_constants(gas)
+
+    def changed(x):
+        return record | {"correction": [*record["correction"][:8], 0, *map(float, x), 0]}
+
+    def residuals(x):
+        state = binary(("H2O", gas), changed(x)).state(T=T, p=6e6, x=[1, 0])
+        return np.r_[(state.ln_phi[:, 1] + np.log(6e6 / known)) / 0.1, x / 10]
+
+    best = optimize.least_squares(residuals, [1.0, 1.0], diff_step=1e-4, ftol=1e-4)
+    print(gas, f"in water: Henry's constant within {0.1 * np.abs(best.fun[:-2]).max():.2f} in its logarithm")
+    return changed(best.x.round(4))
 
 
 def refit():
     """A fitted pair's errors are how far a fit with fewer parameters lies from it. A rule's are how far it misses
     the pairs that it was not made from."""
     wet, light, dry = FITS
-    known = {names: fitted(names, len(LEEWAY) if names != dry else 3) for names in FITS}
-    errors = {names: difference(names, known[names], fitted(names, 2 if names == dry else 8)) for names in FITS}
-    errors[wet][1] = _as_errors(*against_multi_fluid(binary(*wet, known[wet])))[1]
+    known = {wet: fitted(wet), light: fitted(light, 12), dry: fitted(dry, 3)}
+    errors = {names: difference(names, known[names], fitted(names, count)) for names, count in zip(FITS, (12, 8, 2))}
+    errors[wet][1] = as_errors(*against_multi_fluid(binary(wet, known[wet])))[1]
     others = carried_over(float(np.mean([fitted(names, 2)["factors"]["length"] for names in (wet, light)])))
     peers = set(zip(multi_fluid_states()["first"], multi_fluid_states()["second"])) - {wet}
 
     def missed(record, water):
-        return [_as_errors(*against_multi_fluid(binary(*n, record))) for n in peers if (n[0] == "H2O") == water]
+        return [as_errors(*against_multi_fluid(binary(n, record))) for n in peers if (n[0] == "H2O") == water]
 
     def pooled(*groups):
         return np.max([np.sqrt(np.mean(np.square(group), axis=0)) for group in groups], axis=0)
@@ -188,22 +161,28 @@ def refit():
     )
     polar = pooled([carried], [difference(names, known[names], {}) for names in (wet, light)], missed({}, True))
 
-    def entry(record, own, source):
+    def entry(record, own, source, is_polar, share=UNKNOWN_SHARE, has_known_gap=False):
+        sizes = [*np.hypot(FLOOR, own).round(3).tolist(), share, POLAR * is_polar]
         return (
             {"factors": {}, "correction": []}
             | record
-            | {"errors": np.hypot(FLOOR, own).round(3).tolist(), "source": source}
+            | {"errors": sizes, "source": source, "has_known_gap": has_known_gap}
         )
 
     rules = {
-        "water with He or Ne": entry(known[light], carried, "No data: as H2-H2O"),
         "water with another non-polar gas": entry(
-            others, carried, "No dense data: larger than additive, as CO2-H2O and H2-H2O are"
+            others, carried, "No dense data: larger than additive, as CO2-H2O and H2-H2O are", True
         ),
-        "non-polar": entry({}, plain, "No data: the combining rules, for two non-polar gases"),
-        "polar": entry({}, polar, "No data: the combining rules, for NH3 with any other"),
+        "non-polar": entry({}, plain, "No data: the combining rules, for two non-polar gases", False),
+        "polar": entry({}, polar, "No data: the combining rules, for a polar molecule with any other", True),
     }
-    own = {"-".join(sorted(names)): entry(known[names], errors[names], FITS[names][1]) for names in FITS}
+    own = {
+        "-".join(sorted(names)): entry(known[names], errors[names], FITS[names][1], names != dry, 0, names == light)
+        for names in FITS
+    }
+    for gas in ("He", "Ne"):
+        source = "No dense data: as H2-H2O, and fitted to Henry's constant of IAPWS 2004"
+        own[f"H2O-{gas}"] = entry(dissolved(gas, known[light]), carried, source, True)
     write_text(
         FOLDER / "real/pairs.json", json.dumps({"fitted": own, "others": rules}, indent=1, ensure_ascii=False) + "\n"
     )
@@ -222,7 +201,7 @@ def report():
     splits = np.isfinite(hf.solvus(["H2O", "H2"], T=ladder, p=np.c_[measured.p])[0].V)
     print("  its critical T less Seward and Franck's:", ladder[splits.sum(axis=1)] - measured["T"].to_numpy())
     rows = helium_hydrogen()
-    for name, fluid in (("fitted", hf.Fluid(["H2", "He"])), ("by the combining rules", binary("H2", "He", {}))):
+    for name, fluid in (("fitted", hf.Fluid(["H2", "He"])), ("by the combining rules", binary(("H2", "He"), {}))):
         misses = np.abs(mixing_misses(fluid, rows)[rows.held_out])
         print(f"H2-He, {name}: {len(misses)} rows set aside, {misses.mean():.2%}")
     for names, _ in multi_fluid_states().groupby(["first", "second"]):

@@ -35,10 +35,8 @@ def cold_pieces(formula):
     def cp(T):
         return PropsSI("Cp0molar", "T", T.clip(coldest, 1000), "Dmolar", 1e-9, name) / PropsSI("gas_constant", name)
 
-    table = table_through(cp).round(16)
-    print(
-        f"{formula}: within {np.abs(heat_capacity(table, T := np.linspace(min(coldest / 0.7, 199), 200)) / cp(T) - 1).max():.2%}"
-    )
+    table, T = table_through(cp).round(16), np.linspace(min(coldest / 0.7, 199), 200)
+    print(f"{formula}: within {np.abs(heat_capacity(table, T) / cp(T) - 1).max():.2%}")
     return {key: [*map(float, row[:5]), 0.0, 0.0] for key, row in zip(("0-70 K", "70-200 K"), table)}
 
 

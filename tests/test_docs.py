@@ -25,8 +25,7 @@ def blocks(page, language):
 def test_examples_run(page, cli, monkeypatch):
     monkeypatch.setitem(hf.derive.__kwdefaults__, "runs", 30)
     monkeypatch.setitem(campaign._RUN, "steps", 2000)
-    for table in (ROOT / "examples").glob("*.csv"):
-        shutil.copy(table, ".")
+    shutil.copytree(ROOT / "examples", ".", dirs_exist_ok=True)
     for line in "".join(blocks(page, "console")).replace("\\\n", "").splitlines():
         outcome = cli("", *shlex.split(line, comments=True)[1:])
         assert outcome.code == 0, f"{line}\n{outcome.err}"

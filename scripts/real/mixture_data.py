@@ -1,13 +1,15 @@
 """What the unlike pairs of `real` are fitted to, and checked against."""
 
+import itertools
 from functools import cache
 
 import numpy as np
 import pandas as pd
+from scipy import optimize
 
 import hotfluid as hf
 from hotfluid.base.units import GAS_CONSTANT
-from real.sources import held_out, outside
+from real.tables import held_out, outside
 
 
 def aranovich_newton(T, p, x):
@@ -63,3 +65,30 @@ def multi_fluid_states():
                 ln_phi = dict(zip(("ln_phi1", "ln_phi2"), np.log(model.get_fugacity_coefficients(T, rho * x))))
                 rows.append({"first": pair[0], "second": pair[1], "T": T, "p": p, "V": 1 / rho} | ln_phi)
     return pd.DataFrame(rows)
+
+
+@cache
+def cool_water_carbon_dioxide():
+    """Fugacity coefficients by the multi-fluid model in teqp, around the top of the gap. x is that of CO2."""
+    import teqp
+
+    model, rows = teqp.build_multifluid_model(["Water", "CO2"], teqp.get_datapath()), []
+    for T, p, x in itertools.product((500.0, 550.0, 600.0), (6e7, 2e8), (0.05, 0.25, 0.5, 0.85)):
+        z = np.array([1 - x, x])
+
+        def excess(rho, T=T, p=p, z=z):
+            return rho * model.get_R(z) * T * (1 + model.get_Ar01(T, rho, z)) - p
+
+        ladder = np.linspace(56_000, 5000, 200)
+        k = next(k for k, rho in enumerate(ladder) if excess(rho) < 0)
+        rho = optimize.brentq(excess, ladder[k], ladder[k - 1])
+        rows.append((T, p, x, *np.log(model.get_fugacity_coefficients(T, rho * z))))
+    return pd.DataFrame(rows, columns=["T", "p", "x", "ln_phi1", "ln_phi2"])
+
+
+def henry_constants(gas):
+    """T, and in Pa the constant of a gas in water, by IAPWS's guideline of 2004. The package iapws is only run."""
+    from iapws._iapws import _Henry
+
+    T = np.linspace(300, 540, 7)
+    return T, np.array([_Henry(own, gas) for own in T]) * 1e6

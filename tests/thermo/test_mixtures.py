@@ -10,6 +10,8 @@ from real.mixture_data import aranovich_newton, opening_pressure
 from support import R, component, outside_path
 
 import hotfluid as hf
+from hotfluid.fitting.substance.pairs import binary
+from hotfluid.substances.unlike import record_for, stored_pairs
 
 FLUID = hf.Fluid(["H2O", "CO2"])
 
@@ -152,8 +154,10 @@ def test_refusals(call, cause):
 
 def test_a_pair_without_data_has_a_wider_error_bar_than_one_with():
     def added(names):
-        s = hf.Fluid(names).state(T=900, p=0.8e9, x={names[0]: [0.5, 0, 1]})
-        return (s.V_err / s.V)[0] - (s.V_err / s.V)[1:].mean()
+        """Beyond the error of the same mixture with a pair that is taken as exact."""
+        record = record_for(*hf.Fluid(names).components, stored_pairs())
+        s, exact = (own.state(T=900, p=0.8e9, x=[0.5, 0.5]) for own in (hf.Fluid(names), binary(names, record)))
+        return np.sqrt(s.V_err**2 - exact.V_err**2) / s.V
 
     assert 0 < added(["H2O", "CO2"]) < added(["H2O", "N2"]) <= 1.2 * added(["NH3", "N2"])
 
