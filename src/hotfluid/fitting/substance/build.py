@@ -26,7 +26,7 @@ from hotfluid.thermo.fluid import Fluid, fluid_of
 from hotfluid.thermo.phases.crystal import Crystal
 
 #: The factor on the part of the error that comes from want of data. `scripts/real_report.py --trials` finds it, by
-#: leaving whole sources of the built-in species out.
+#: leaving whole sources of the built-in species out; it is rounded up.
 CALIBRATION = 2.0
 _FEWEST_VOLUMES, _ENOUGH_VOLUMES = 5, 15
 #: A source that the fit misses by so many times its errors contradicts the others, or itself.

@@ -231,7 +231,7 @@ def _ideal_gas(data: dict[str, Any], folder: Path, peer: Peer | None) -> tuple[C
 
 
 def _plan(data: dict[str, Any], folder: Path) -> Plan:
-    if (version := data.get("version", VERSION)) != VERSION:
+    if str(version := data.get("version", VERSION)) != str(VERSION):
         raise InputError(f"this hotfluid reads files of sources of version {VERSION}, not {version!r:.20}; upgrade it")
     if "component" in data:
         raise InputError("this is a fluid file; build takes a file of sources, with a name and some [[source]]")
