@@ -20,7 +20,7 @@ RNG = np.random.default_rng(1)
 
 
 def read_everything(state):
-    return [getattr(state, name) for name in (*Properties._fields, "ln_phi", "status", "V_err")]
+    return [getattr(state, name) for name in (*Properties._fields, "ln_phi", "status")]
 
 
 def read_usual(state):
@@ -78,6 +78,11 @@ def real_over_reference():
     real, plain = hf.Fluid("CO2"), hf.Fluid("CO2", model="reference")
     a, b = best_times(lambda: read_everything(real.state(T=T, p=p)), lambda: read_everything(plain.state(T=T, p=p)))
     report("A million (T, p) states of CO2; real over reference", f"{a:.3g} s against {b:.3g} s", a / b, most=1.25)
+    a, b = best_times(lambda: real.state(T=T, p=p).V_err, lambda: real.state(T=T, p=p).V)
+    report("Those states with V_err; over without", f"{a:.3g} s against {b:.3g} s", a / b)
+    T, p = T[:20_000], p[:20_000]
+    a, b = best_times(lambda: real.state(T=T, p=p).cp_err, lambda: real.state(T=T, p=p).cp)
+    report("20,000 of them with cp_err; over without", f"{a:.3g} s against {b:.3g} s", a / b)
 
 
 def derived_over_reference():

@@ -128,3 +128,10 @@ def test_each_command_prints_and_draws_errors(cli, tmp_path, line):
     assert "T_err" in cli(f"{line} --errors --plot a.svg").out
     assert "one standard uncertainty" in (tmp_path / "a.svg").read_text(encoding="utf-8")
     assert all(row["cp_err"] > 0 for row in cli(f"{line} --columns cp,cp_err --format json").records)
+
+
+@pytest.mark.parametrize("fluid", ["N2", "H2O", "He", {"H2O": 0.3, "CO2": 0.5, "CH4": 0.2}], ids=str)
+def test_the_short_way_to_v_err_agrees_with_the_modes(fluid):
+    T, p = np.exp(np.random.default_rng(1).uniform(np.log([400, 1e4]), np.log([9000, 1e11]), (300, 2))).T
+    s = hf.Fluid(fluid).state(T=T, p=p)
+    assert s.V_err / s.V == approx(s.rho_err / s.rho, rel=1e-3, nan_ok=True)

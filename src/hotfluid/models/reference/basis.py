@@ -25,6 +25,17 @@ def shapes_at(eta: Array) -> Array:
     return linear_part(eta[..., None], _IS_VIRIAL, series_variable(eta)[..., None] ** _DEGREES * (1 - _IS_VIRIAL))
 
 
+def shape_slopes(eta: Array) -> Array:
+    """Their derivatives by ln eta, for a flat array."""
+    step = 1e-30
+    moved: Any = eta * (1 + step * 1j)
+    powers = np.zeros((SHAPES, len(eta)), complex)
+    powers[1], z = 1, series_variable(moved)
+    for k in range(2, SHAPES):
+        powers[k] = powers[k - 1] * z
+    return np.ascontiguousarray(linear_part(moved, _IS_VIRIAL[:, None], powers).imag.T / step)
+
+
 def values_at(columns: Array, eta: Array) -> Array:
     """The free energy at each of these packings, along the last axis, from the twelve functions there."""
     series = columns[..., 2:] @ np.vander(series_variable(eta), POWERS, increasing=True).T

@@ -10,6 +10,7 @@ from hotfluid.base.arrays import Array
 from hotfluid.base.units import GAS_CONSTANT
 from hotfluid.models.model import Model
 from hotfluid.models.reference.modes import Modes, pair_volumes
+from hotfluid.models.reference.variance import Z_variance
 from hotfluid.numerics.compiling import pack
 from hotfluid.substances.evidence import BREAKING_POWER, LINE_P, MAP_T, MOST_BROKEN
 from hotfluid.substances.mixing import PAIRWISE, one_fluid
@@ -158,23 +159,28 @@ class ByEvidence(Validity):
         is_covered = (too_cold <= MOST_UNKNOWN) & (T <= MAP_T.points()[-1]) & (table["p"] <= HIGHEST_PRESSURE)
         return is_covered & IS_ON_STABLE_BRANCH[table.reasons]
 
+    def _allowance(self, table: Table) -> Array:
+        """For the molecules that are broken, in the free energy's six parts. It is rough.
+
+        Each of a thin gas takes about twice the room; when dense, V changes by about a tenth. Their share rises steeply
+        with T, and so takes up much heat.
+        """
+        broken = (self._fractions(table) * self._broken_shares(table)).sum(axis=0)
+        parts, rows = np.zeros((6, table.count)), np.flatnonzero(broken > MOST_BROKEN)
+        T, rho, Z, modulus = (table[name][rows] for name in ("T", "rho", "Z", "bulk_modulus"))
+        rise = BREAKING_POWER * (1 - broken[rows])
+        of_Z = (0.1 + 0.9 / np.maximum(Z, 1) ** 3) * modulus / (rho * GAS_CONSTANT * T)
+        sizes = np.broadcast_arrays(-1, -BREAKING_POWER, of_Z, -rise * rise, rise * of_Z, 0)
+        parts[:, rows] = np.nan_to_num((broken[rows] - MOST_BROKEN) * np.array(sizes))
+        return parts
+
+    def Z_errors(self, table: Table) -> Array:
+        fitted = Z_variance(self.mixture, table["T"], table["rho"], self._fractions(table))
+        return np.sqrt(fitted + self._allowance(table)[2] ** 2)
+
     def modes(self, table: Table) -> Changes:
         """The fit's; one for the molecules that are broken; and room for those of the melting lines."""
-        fitted, broken = (
-            Modes(self.mixture, table["T"]),
-            (self._fractions(table) * self._broken_shares(table)).sum(axis=0),
-        )
-        # A rough allowance. Each broken molecule of a thin gas takes about twice the room; when dense, V changes by
-        # about a tenth. Their share rises steeply with T, and so takes up much heat.
-        excess, rise = np.maximum(broken - MOST_BROKEN, 0), BREAKING_POWER * (1 - broken)
-        of_Z = (
-            (0.1 + 0.9 / np.maximum(table["Z"], 1) ** 3)
-            * table["bulk_modulus"]
-            / (table["rho"] * GAS_CONSTANT * table["T"])
-        )
-        parts = np.nan_to_num(
-            excess * np.array(np.broadcast_arrays(-1, -BREAKING_POWER, of_Z, -rise * rise, rise * of_Z, 0))
-        )
+        fitted, parts = Modes(self.mixture, table["T"]), self._allowance(table)
         room = sum(own.melting_changes(np.ones(1)).size for own in self._evidence) + SPARE_MODES
 
         def changes(weights: Array, rho: Array, x: Array) -> Array:

@@ -23,7 +23,7 @@ from hotfluid.thermo.validity.validity import SPARE_MODES
 
 #: From the name of a property to its change, or to its vector. What each component has, has those first.
 ByName = Callable[[str], Array]
-_CHUNK, _STEP = 1000, 1e-6
+_CHUNK, _QUICK_CHUNK, _STEP = 1000, 100_000, 1e-6
 _on_arrays: Any = variant(from_parts, "from_parts", math=np, plain_log=np.log)
 
 
@@ -206,6 +206,16 @@ def linear_at(core: Core, table: Table, rows: Any) -> Linear:
     )
 
 
+def _volume_errors(core: Core, table: Table, columns: Any) -> Array:
+    """The model's own, at the states' T and p."""
+    found, size = np.empty(len(columns)), _QUICK_CHUNK // table.components**2 + _CHUNK
+    for start in range(0, len(columns), size):
+        part = table.part(columns[start : start + size])
+        by_Z = core.mixture.gas_constant * part["T"] / np.abs(part["bulk_modulus"])
+        found[start : start + size] = np.where(part["rho"] > 0, core.validity.Z_errors(part) * by_Z, 0)
+    return found
+
+
 def errors_of(core: Core, table: Table, origin: Origin | None, names: list[str]) -> dict[str, Array]:
     """One standard uncertainty of each, in flat arrays. V's is that at the state's T and p, with the inputs' own."""
     inputs_count = isinstance(origin, Given) and origin.errors is not None
@@ -218,14 +228,14 @@ def errors_of(core: Core, table: Table, origin: Origin | None, names: list[str])
     }
     (columns,) = np.nonzero(known)
     with np.errstate(all="ignore"):
-        for start in range(0, len(columns) if origin else 0, _CHUNK):
+        if "V" in names and origin:
+            found["V"][columns] = _volume_errors(core, table, columns)
+        # Without errors of the inputs, V needs no more.
+        rest = [name for name in names if name != "V" or inputs_count or not isinstance(origin, Given)]
+        for start in range(0, len(columns) if rest else 0, _CHUNK) if origin else ():
             assert origin
-            linear = linear_at(core, table, rows := columns[start : start + _CHUNK])
-            changes = origin.changes(linear, rows)
-            for name in names:
-                own = changes(name)
-                if name == "V":
-                    at_pressure = Given(("T", "p")).changes(linear, rows)("V")
-                    own = np.c_[at_pressure[:, :-SPARE_MODES], own[:, -SPARE_MODES:]]
+            changes = origin.changes(linear_at(core, table, rows := columns[start : start + _CHUNK]), rows)
+            for name in rest:
+                own = np.c_[found["V"][rows], changes("V")[:, -SPARE_MODES:]] if name == "V" else changes(name)
                 found[name][..., rows] = np.linalg.norm(own, axis=-1)
     return found

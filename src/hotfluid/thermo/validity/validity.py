@@ -82,6 +82,12 @@ class Validity(ABC):
         """How the free energy at these states' temperatures changes with each of the model's independent errors."""
         return lambda weights, rho, x: np.zeros((len(rho), SPARE_MODES))
 
+    def Z_errors(self, table: Table) -> Array:
+        """Of states whose errors are known, at their T and density."""
+        weights = np.zeros((9, table.count))
+        weights[2] = 1
+        return np.linalg.norm(self.modes(table)(weights, table["rho"], np.ones((1, table.count))), axis=1)
+
     def melting_changes(self, table: Table, modes: int) -> tuple[Array, Array]:
         """For states on the melting line: d ln T/d ln p, and the changes of ln T at their pressures."""
         return np.full(table.count, np.nan), np.full((table.count, modes), np.nan)
