@@ -44,10 +44,14 @@ def _misses(found, known):
     return {"mean": sizes.mean(), "worst": sizes.max()}
 
 
-def set_aside(formula):
-    """What the build found, for each source and quantity that it did not fit."""
-    rows = [row for row in hf.Fluid(formula).deviations if row["set_aside"]]
-    return {(formula, row.pop("source"), row.pop("quantity")): row for row in rows}
+def deviations(formula):
+    """What the build found, for each source and quantity; and how high the rows go, in GPa."""
+    highest = {
+        (own.name, rows.quantity, rows.is_aside): rows.p.max() for own in plan_of(formula).sources for rows in own.rows
+    }
+    table = pd.DataFrame(hf.Fluid(formula).deviations)
+    keys = zip(table.source, table.quantity.str.removesuffix(" on the Hugoniot"), table.set_aside)
+    return table.assign(up_to=[highest.get(key, np.nan) / 1e9 for key in keys])
 
 
 def helium():
@@ -111,7 +115,7 @@ def _show(title, rows):
 
 def print_figures():
     for formula in formulas():
-        _show(f"{formula}: set aside", pd.DataFrame(set_aside(formula)).T.drop(columns="set_aside"))
+        _show(formula, deviations(formula))
     _show("Helium's measurements from 200 K", helium())
     _show("States that are ok", {formula: {"share": share_ok(hf.Fluid(formula))} for formula in formulas()})
     p = np.array([5, 10, 20, 50, 100])
@@ -121,5 +125,6 @@ def print_figures():
 
 def print_trials(found):
     _show("Whole sources left out. `alone`: all but CoolProp. `within` two errors", rows := coverage(found))
-    _show("Means over the sources", rows.groupby("alone")[["error", "within", "within ours"]].mean())
+    groups = rows.groupby("alone")
+    _show("Means over the trials", groups[["error", "within", "within ours"]].mean().assign(trials=groups.size()))
     print(f"\nAll species give the factor {calibration(found)}; the build has {CALIBRATION}")

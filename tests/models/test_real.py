@@ -106,7 +106,7 @@ def test_waters_unfitted_measurements_are_met_better_than_by_its_potential_alone
 @pytest.mark.usefixtures("_dense_data")
 def test_the_error_bar_covers_what_is_left_out():
     found = report.coverage(report.all_trials()).query("not alone")
-    assert 85 <= found["within"].mean() <= 98 and found["error"].median() <= 3
+    assert 85 <= found["within ours"].mean() <= found["within"].mean() <= 98
 
 
 @pytest.mark.xfail(reason="2 of its 3 rows are within two V_err", strict=True)
