@@ -109,7 +109,7 @@ def test_the_error_bar_covers_what_is_left_out():
     assert 85 <= found["within ours"].mean() <= found["within"].mean() <= 98
 
 
-@pytest.mark.xfail(reason="2 of its 3 rows are within two V_err", strict=True)
+@pytest.mark.xfail(reason="its 3 rows lie 1.4, 2.2 and 2.5 V_err from the fit", strict=True)
 def test_the_error_bar_covers_a_source_that_was_never_used():
     """Schöttler and Redmer's H2 is 11% to 20% higher in pressure than Becker's, which is fitted."""
     rows = outside("h2_he_dftmd").query("x_He_molecules == 0 and T_K <= 2000 and p_GPa <= 75")
