@@ -58,9 +58,11 @@ def compiled(fluid, folder):
 def assert_same(found, state, mass):
     """Where the Python state has values. A liquid's pressure is a small difference of terms like its modulus.
 
-    Deep in the solid cv can near zero, and then the last digit of u moves T, and with it all that divides by cv.
+    Deep in the solid or in a gap, cv can near zero. Then the last digit of u moves T, and all that divides by cv.
     """
-    loose = np.where(state.status == "solid", np.maximum((0.3 * 8.314 * (mass != 1) / state.cv) ** 2, 1), 1)
+    loose = np.where(
+        np.isin(state.status, ["solid", "unstable"]), np.maximum((0.3 * 8.314 * (mass != 1) / state.cv) ** 2, 1), 1
+    )
     (fields, status), known = found, np.isfinite(state.p)
     assert np.array_equal(status, state.status)
     for name, ours in fields.items():
