@@ -31,7 +31,7 @@ from hotfluid.thermo.validity.validity import SPARE_MODES, Changes, Rule, States
 #: The least error of a pair's volume under a one-fluid rule.
 _ONE_FLUID_ERROR = 0.15
 #: Below this share of the temperature of its coldest data, a component's equation means nothing.
-_MEANINGLESS = 0.7
+_MEANINGLESS = 0.9
 
 
 class ByEvidence(Validity):
